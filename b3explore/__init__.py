@@ -1,0 +1,72 @@
+"""Watch, learn and debug bidirectional branch and bound. Start with `solve`, `record` and `TreeExplorer`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from b3explore.api import events, guess, record, solve
+from b3explore.criteria.monotonic import Monotonic
+from b3explore.errors import InputError
+from b3explore.problems.examples import example
+from b3explore.problems.loading import load
+from b3explore.problems.plant import PlantModel
+from b3explore.problems.problem import Problem
+from b3explore.search.criterion import Criterion
+from b3explore.search.events import (
+    BoundEvent,
+    BranchEvent,
+    EvaluateEvent,
+    Event,
+    FinishEvent,
+    NodeEvent,
+    PruneEvent,
+    TestEvent,
+)
+from b3explore.search.result import Result
+from b3explore.search.strategy import Strategy
+from b3explore.trace.trace import Trace
+
+if TYPE_CHECKING:
+    from b3explore.experiments.scaling import bench
+    from b3explore.views.comparison import Comparison
+    from b3explore.views.explorer import TreeExplorer
+
+__all__ = [
+    "BoundEvent",
+    "BranchEvent",
+    "Comparison",
+    "Criterion",
+    "EvaluateEvent",
+    "Event",
+    "FinishEvent",
+    "InputError",
+    "Monotonic",
+    "NodeEvent",
+    "PlantModel",
+    "Problem",
+    "PruneEvent",
+    "Result",
+    "Strategy",
+    "TestEvent",
+    "Trace",
+    "TreeExplorer",
+    "bench",
+    "events",
+    "example",
+    "guess",
+    "load",
+    "record",
+    "solve",
+]
+
+# These pull in Panel or pandas, which a plain solve should not wait for.
+_LAZY = {"TreeExplorer": "views.explorer", "Comparison": "views.comparison", "bench": "experiments.scaling"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'b3explore' has no attribute {name!r}")
+    return getattr(import_module(f"b3explore.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,156 @@
+"""`solve`, `events` and `record`: check the arguments and pick an engine."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+
+from b3explore.compiled import schedule, warmup
+from b3explore.errors import InputError, one_of, whole_number
+from b3explore.problems.problem import Rows
+from b3explore.search.criterion import Criterion
+from b3explore.search.events import Event
+from b3explore.search.progress import Meter, Progress, meter
+from b3explore.search.result import Ranked, Result
+from b3explore.search.run import Limits, Run
+from b3explore.search.strategy import HEURISTICS, Strategy
+from b3explore.task import Task, prepare
+from b3explore.trace.log import MOST_EVENTS, EventLog
+from b3explore.trace.trace import Trace
+
+Hook = Callable[[Event], object]
+
+# About as much reading of rows as the readable engine does in the time it takes to load Numba.
+ROWS_BEFORE_COMPILED = 150_000
+
+
+def solve(
+    problem: Any,
+    size: int | None = None,
+    *,
+    criterion: str | Criterion = "msv",
+    strategy: str | Strategy = "b3plus",
+    top: int = 1,
+    include: Rows = (),
+    exclude: Rows = (),
+    choose: str = "rows",
+    hooks: Hook | Iterable[Hook] = (),
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    progress: Progress = False,
+    engine: str = "auto",
+    workers: int = 1,
+    executor: Executor | None = None,
+) -> Result:
+    """Find the best `top` subsets of `size` rows of a Problem, array or DataFrame, and prove it.
+
+    Each hook is called with every event, and stops the search by returning True. A limit, a stop or
+    Ctrl-C gives the best subset so far and a proven gap. docs/python.md describes every argument.
+
+    >>> solve([[1, 0], [1, 0.1], [0, 2]]).labels
+    ('y2', 'y3')
+    """
+    task = prepare(
+        problem, size, criterion=criterion, strategy=strategy, top=top, include=include, exclude=exclude, choose=choose
+    )
+    listeners, limits = _as_hooks(hooks), Limits(time_limit, node_limit)
+    one_of("engine", engine, ("auto", "python", "compiled"))
+    workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError("executor must be a concurrent.futures executor. For Dask, pass client.get_executor().")
+    may_compile = engine != "python" and not listeners and schedule.covers(task)
+    if may_compile and engine == "compiled":
+        warmup.load()
+    run = Run(task.engine(), limits)
+    with ExitStack() as cleanup:
+        gauge = cleanup.enter_context(meter(progress, task.subsets))
+        if _drive(run, listeners, gauge, _handover(task, run) if may_compile else None):
+            return task.result_of(run)
+        if executor is None and workers > 1:
+            executor = cleanup.enter_context(ThreadPoolExecutor(workers, "b3explore-worker"))
+        return schedule.CompiledSearch(task, run, executor).solve(gauge)
+
+
+def events(
+    problem: Any,
+    size: int | None = None,
+    *,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    **options: Any,
+) -> Iterator[Event]:
+    """The events of a search that advances as you iterate.
+
+    `options` are `solve`'s criterion, strategy (here "b3" by default), top, include, exclude and choose.
+
+    >>> sum(event.settled for event in events([[1, 0], [1, 0.1], [0, 2]]))
+    3
+    """
+    return iter(Run(prepare(problem, size, **options).engine(), Limits(time_limit, node_limit)))
+
+
+def record(
+    problem: Any,
+    size: int | None = None,
+    *,
+    hooks: Hook | Iterable[Hook] = (),
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    progress: Progress = False,
+    max_events: int = MOST_EVENTS,
+    **options: Any,
+) -> Trace:
+    """Run a search and keep its events; `options` are as for `events`.
+
+    Past `max_events` the search goes on unrecorded, and the trace is `truncated`.
+    """
+    task = prepare(problem, size, **options)
+    log, run = EventLog(max_events), Run(task.engine(), Limits(time_limit, node_limit))
+    with meter(progress, task.subsets) as gauge:
+        _drive(run, [log.append, *_as_hooks(hooks)], gauge)
+    return Trace(task, log, task.result_of(run))
+
+
+def guess(problem: Any, size: int | None = None, *, heuristic: str = "qr", **options: Any) -> Ranked:
+    """The subset that a heuristic picks without a search: "qr", "rga", "greedy" or "swaps".
+
+    `options` are `solve`'s criterion, include, exclude and choose.
+    """
+    return prepare(problem, size, **options).guess(one_of("heuristic", heuristic, HEURISTICS))
+
+
+def _as_hooks(hooks: Hook | Iterable[Hook]) -> list[Hook]:
+    listed = list(hooks) if isinstance(hooks, Iterable) and not callable(hooks) else [hooks]
+    if not all(map(callable, listed)):
+        raise InputError("hooks must be functions that take an event.")
+    return listed  # type: ignore[return-value]
+
+
+def _handover(task: Task, run: Run) -> Callable[[], bool]:
+    """Tells when the compiled engine should take over, so that no search waits for Numba."""
+    nodes = ROWS_BEFORE_COMPILED // (task.problem.shape[0] + 100)
+    return lambda: warmup.is_loaded() or (run.engine.node_id >= nodes and warmup.try_load())
+
+
+def _drive(run: Run, hooks: list[Hook], gauge: Meter | None, until: Callable[[], bool] | None = None) -> bool:
+    """Feed the events to the hooks. True if the search ended, False if `until` paused it."""
+
+    def feed(stream: Iterator[Event]) -> None:
+        for event in stream:
+            for hook in hooks:
+                # Only a real True stops, so that a hook may end with a call such as file.write.
+                if isinstance(answer := hook(event), bool | np.bool_) and answer:
+                    run.stop()
+            if gauge:
+                gauge.update(lambda: run.settled, force=event.kind == "finish")
+
+    try:
+        feed(run.advance(until))
+    except KeyboardInterrupt:
+        run.stop()
+    if run.engine.stack and not run.limit_reached:
+        return False
+    feed(run.finish())
+    return True

@@ -1,0 +1,74 @@
+"""Getting the kernel ready: from Numba's disk cache, or by compiling it once."""
+
+import contextlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from b3explore.compiled.jobs import CANDIDATE, Job, perform
+
+NOTICE = "b3explore: compiling the fast engine. This happens once and takes about half a minute"
+
+_loaded = False
+_compiler: subprocess.Popen[bytes] | None = None
+
+
+class _NotCachedError(Exception):
+    pass
+
+
+def is_loaded() -> bool:
+    return _loaded
+
+
+def load(may_compile: bool = True) -> None:
+    global _loaded
+    if _loaded:
+        return
+    from numba.core import event
+
+    class Watcher(event.Listener):
+        """Numba reports a compilation only when its cache has nothing."""
+
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"].py_func.__module__ == f"{__package__}.kernel":
+                if not may_compile:
+                    raise _NotCachedError
+                if started.data["dispatcher"].__name__ == "explore":
+                    print(f"{NOTICE}.", file=sys.stderr, flush=True)
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    nodes, no_subsets = np.full((1, 1), CANDIDATE, np.int8), np.zeros((0, 1), np.int64)
+    with event.install_listener("numba:compile", Watcher()):
+        perform(Job(np.ones((1, 1)), 1.0, 1.0, 1, 1, False, nodes, np.zeros(0), no_subsets, 1, 1))
+    _loaded = True
+
+
+def try_load() -> bool:
+    """Load the kernel if it is cached. If not, have another process compile it, and say "not yet"."""
+    global _compiler
+    if _compiler is not None:
+        if _compiler.poll() is not None:
+            load()
+        return _loaded
+    with contextlib.suppress(_NotCachedError):
+        load(may_compile=False)
+        return True
+    print(f"{NOTICE}; the search goes on meanwhile.", file=sys.stderr, flush=True)
+    search_path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
+    # Its own session lets it fill the cache even if this program ends first.
+    _compiler = subprocess.Popen(
+        [sys.executable, "-P", "-c", f"import {__name__} as warmup; warmup.load()"],
+        env={**os.environ, "PYTHONPATH": search_path},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    return False

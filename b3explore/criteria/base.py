@@ -1,0 +1,73 @@
+"""What any criterion can do once it has a value and a bound."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from b3explore.criteria import greedy
+from b3explore.search.criterion import RowList, Verdict, Wording, failed
+from b3explore.search.events import Direction, Method, Subset
+
+EPS = float(np.finfo(float).eps)
+# Tests run against a B this much better than the incumbent, or ties would keep whole subtrees alive.
+TIE = 1e-9
+GUARANTEE = 1e-7
+
+
+class BoundedCriterion(ABC):
+    wording: Wording
+    directions: tuple[Direction, ...] = ("down", "up")
+    worst: float
+
+    @abstractmethod
+    def value(self, subset: RowList) -> float: ...
+
+    @abstractmethod
+    def bound(self, direction: Direction, rows: RowList) -> float: ...
+
+    @property
+    def sign(self) -> int:
+        """Multiplying by it makes larger better."""
+        return -1 if self.wording.minimize else 1
+
+    def test(
+        self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float
+    ) -> Verdict | None:
+        """The direct test: one bound for the node and one for each candidate."""
+        if method == "pairs":
+            return None
+        threshold = self.threshold(bound)
+        own = self.bound(direction, fixed if direction == "up" else np.concatenate((fixed, candidates)))
+        if self.sign * own <= self.sign * threshold:
+            return failed(threshold)
+        values = [self.child_bound(direction, fixed, candidates, place) for place in range(len(candidates))]
+        return self.judge(np.array(values), threshold)
+
+    def child_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray, place: int) -> float:
+        """The bound with one candidate added (up) or removed (down)."""
+        if direction == "up":
+            return self.bound("up", np.concatenate((fixed, candidates[place : place + 1])))
+        return self.bound("down", np.concatenate((fixed, candidates[:place], candidates[place + 1 :])))
+
+    def threshold(self, bound: float) -> float:
+        return bound + self.sign * TIE * abs(bound) if math.isfinite(bound) else bound
+
+    def judge(self, values: np.ndarray, threshold: float) -> Verdict | None:
+        merit = self.sign * values
+        if (merit == math.inf).all():
+            return None
+        return Verdict(values, threshold, merit <= self.sign * threshold, merit)
+
+    def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        rows = {"up": fixed, "down": np.concatenate((fixed, candidates))}
+        bounds = [self.sign * self.bound(direction, rows[direction]) for direction in self.directions]
+        return self.sign * min(bounds, default=math.inf)
+
+    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
+        """QR and the RGA need a gain matrix; greedy selection stands in for them."""
+        subset = greedy.select(self, fixed, candidates, size)
+        return [greedy.improve(self, subset, candidates) if heuristic == "swaps" else subset]
+
+    def tolerance(self, bound: float) -> float:
+        return GUARANTEE * abs(bound) if math.isfinite(bound) else 0.0

@@ -1,0 +1,47 @@
+"""Greedy selection and swaps for any criterion."""
+
+import numpy as np
+
+from b3explore.search.criterion import Criterion
+from b3explore.search.events import Subset
+from b3explore.search.node import Node
+
+# A start must stay cheap, since no time limit can interrupt it.
+MOST_TRIALS = 2_000
+
+
+def select(criterion: Criterion, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+    """Add the most promising row or, where the upward bound says nothing, remove the least missed."""
+    node = Node(fixed, candidates, size - len(fixed))
+    while node.is_open:
+        chosen = np.zeros(len(node.candidates), bool)
+        for direction in sorted(criterion.directions, reverse=True):
+            verdict = criterion.test(direction, "index", node.fixed, node.candidates, criterion.worst)
+            if verdict and len(verdict.merit):
+                # Among very many candidates, several go at once.
+                batch = 1 if direction == "up" else max(1, (len(chosen) - node.need - 40) // 2)
+                chosen[np.argsort(-verdict.merit, kind="stable")[:batch]] = True
+                node = node.fixing(chosen) if direction == "up" else node.dropping(chosen)
+                break
+        else:
+            chosen[0] = True
+            node = node.fixing(chosen)
+    return node.only_subset
+
+
+def improve(criterion: Criterion, subset: Subset, candidates: np.ndarray) -> Subset:
+    """Swap one candidate for another for as long as that helps."""
+    sign = -1 if criterion.wording.minimize else 1
+    free, best, trials = set(candidates.tolist()), sign * criterion.value(subset), 0
+    while True:
+        before = subset
+        for leaving in sorted(free.intersection(before)):
+            kept = [row for row in subset if row != leaving]
+            for entering in sorted(free.difference(subset)):
+                if (trials := trials + 1) > MOST_TRIALS:
+                    return subset
+                trial = tuple(sorted([*kept, entering]))
+                if (merit := sign * criterion.value(trial)) > best:
+                    best, subset = merit, trial
+        if subset == before:
+            return subset

@@ -1,0 +1,33 @@
+"""The error that bad input raises, and the checks that every layer shares."""
+
+import difflib
+import operator
+from collections.abc import Collection
+from typing import Any
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the remedy."""
+
+
+def one_of(what: str, given: object, known: Collection[str]) -> str:
+    """Return `given` if it is a known name; otherwise say which names exist."""
+    if isinstance(given, str) and given in known:
+        return given
+    names = list(known)
+    close = difflib.get_close_matches(str(given)[:80], names[:5000], n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    listed = ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
+    raise InputError(f"Unknown {what} {str(given)[:80]!r}.{hint} Choose from: {listed}.")
+
+
+def whole_number(what: str, given: Any, least: int, most: int | None = None) -> int:
+    """Return `given` as an int within the range."""
+    try:
+        number = None if isinstance(given, bool) else operator.index(given)
+    except TypeError:
+        number = None
+    if number is None or number < least or (most is not None and number > most):
+        allowed = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
+        raise InputError(f"{what} must be a whole number {allowed}, not {repr(given)[:40]}.")
+    return number

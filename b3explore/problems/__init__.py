@@ -1,0 +1,1 @@
+"""Problems: labelled matrices, plant models, file readers and the bundled examples."""

@@ -1,0 +1,169 @@
+"""A gain matrix with names for its rows and columns."""
+
+import html
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from b3explore import text
+from b3explore.errors import InputError, one_of
+from b3explore.problems import limits
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = Iterable[int | str] | int | str
+
+
+class Problem:
+    """The candidates to choose from: one row of `gain` each.
+
+    `gain` is an array, nested lists or a DataFrame, real or complex. Labels default to the
+    DataFrame's, or to y1..ym and u1..un.
+    """
+
+    def __init__(
+        self,
+        gain: Any,
+        labels: Iterable[Any] | None = None,
+        column_labels: Iterable[Any] | None = None,
+        *,
+        name: str = "matrix",
+        origin: str = "",
+    ) -> None:
+        if is_frame(gain):
+            labels = gain.index if labels is None else labels
+            column_labels = gain.columns if column_labels is None else column_labels
+        self._gain = as_array(gain, "The gain matrix")
+        if self._gain.ndim != 2 or not self._gain.size:
+            raise InputError(
+                f"The gain matrix has shape {self._gain.shape}, but needs rows and columns. "
+                "Give one row per candidate; for a single column use reshape(-1, 1)."
+            )
+        limits.check_shape(*self._gain.shape)
+        self.labels = as_labels(labels, self._gain.shape[0], "row", "y")
+        self.column_labels = as_labels(column_labels, self._gain.shape[1], "column", "u")
+        check_finite(self._gain, "The gain matrix", self.labels, self.column_labels)
+        self.name, self.origin = str(name), str(origin)
+
+    @property
+    def gain(self) -> np.ndarray:
+        return self._gain
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.labels), len(self.column_labels)
+
+    @cached_property
+    def condition(self) -> float:
+        """The ratio of the largest to the smallest singular value."""
+        largest = np.abs(self._gain).max()
+        return float(abs(np.linalg.cond(self._gain / largest))) if largest > 1e-300 else np.inf
+
+    def transposed(self) -> "Problem":
+        """The same gains with rows and columns exchanged."""
+        return Problem(self.gain.T, self.column_labels, self.labels, name=self.name, origin=self.origin)
+
+    def rows(self, wanted: Rows) -> tuple[int, ...]:
+        """Sorted 0-based indices of rows given by index (an int) or label (a str)."""
+        items = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)
+        return tuple(sorted({self._row(item) for item in items}))
+
+    def names(self, rows: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.labels[row] for row in rows)
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.gain, index=list(self.labels), columns=list(self.column_labels))
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {label: row for row, label in enumerate(self.labels)}
+
+    def _row(self, item: object) -> int:
+        if isinstance(item, str):
+            return self._positions[one_of("row label", item, self._positions)]
+        if isinstance(item, int | np.integer) and not isinstance(item, bool) and 0 <= item < self.shape[0]:
+            return int(item)
+        raise InputError(
+            f"There is no row {item!r}. Give a 0-based index from 0 to {self.shape[0] - 1}, "
+            f"or a label as text, such as {self.labels[0]!r}."
+        )
+
+    def _summary(self) -> str:
+        return (
+            f"{self.name}: {text.count(self.shape[0], 'row')} ({text.listing(self.labels)}) x "
+            f"{text.count(self.shape[1], 'column')} ({text.listing(self.column_labels)}), "
+            f"condition number {text.number(self.condition, 3)}"
+        )
+
+    def __repr__(self) -> str:
+        return self._summary()
+
+    def _repr_html_(self) -> str:
+        shown = Problem(self._gain, self.labels, self.column_labels).to_frame()
+        table = shown.to_html(max_rows=12, max_cols=12, float_format="{:.4g}".format, notebook=True)
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(repr(self))}</p>{table}</div>'
+
+
+def as_problem(given: Any) -> Problem:
+    if isinstance(given, str) or hasattr(given, "__fspath__"):
+        raise InputError(
+            f"{str(given)[:80]!r} is a name, not a matrix. Pass b3.load(path) or b3.example(name) instead."
+        )
+    return given if isinstance(given, Problem) else Problem(given)
+
+
+def is_frame(given: Any) -> bool:
+    """Duck typing, so that importing b3explore need not import pandas."""
+    return hasattr(given, "columns") and hasattr(given, "index")
+
+
+def as_array(given: Any, what: str) -> np.ndarray:
+    """A read-only float or complex copy."""
+    if np.ma.is_masked(given):
+        raise InputError(f"{what} has masked entries. Fill them in or leave those rows out.")
+    try:
+        array = np.asarray(given.toarray() if hasattr(given, "toarray") else given)
+        if array.dtype.kind == "O":
+            array = array.astype(complex)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"{what} must hold only numbers, in rows of equal length ({str(error)[:120]}). "
+            "Names belong in the labels, or in a DataFrame's index."
+        ) from error
+    if array.dtype.kind not in "biufc":
+        raise InputError(f"{what} holds text or dates. Give numbers, and pass names as labels.")
+    is_complex = array.dtype.kind == "c" and array.imag.any()
+    with np.errstate(over="ignore"):
+        array = np.array(array if is_complex else array.real, complex if is_complex else float, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def as_labels(given: Iterable[Any] | None, count: int, axis: str, prefix: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{position + 1}" for position in range(count))
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"The {axis} labels must be a list with one name per {axis}.")
+    # Lone surrogates, which JSON can hold, could be neither shown nor saved.
+    labels = tuple(str(label).encode(errors="replace").decode() for label in given)
+    if len(labels) != count:
+        raise InputError(f"There are {len(labels)} {axis} labels for {count} {axis}s. Give one for each.")
+    if len(set(labels)) < count:
+        repeated = Counter(labels).most_common(1)[0][0]
+        raise InputError(f"The {axis} label {repeated[:80]!r} is repeated. Give each {axis} its own name.")
+    return labels
+
+
+def check_finite(matrix: np.ndarray, what: str, rows: Sequence[str], columns: Sequence[str]) -> None:
+    if not np.isfinite(matrix).all():
+        row, column = np.argwhere(~np.isfinite(matrix))[0]
+        raise InputError(
+            f"{what} is not finite in row {rows[row]}, column {columns[column]} ({matrix[row, column]}). "
+            "Put a number there, or leave the row out."
+        )

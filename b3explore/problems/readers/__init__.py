@@ -1,0 +1,1 @@
+"""One module per kind of file. They share `table` for cells and `variables` for named arrays."""

@@ -1,0 +1,1 @@
+"""The search: events, strategies, the Criterion protocol and the readable engine."""

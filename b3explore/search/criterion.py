@@ -1,0 +1,65 @@
+"""All that the search knows of the mathematics."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from b3explore.search.events import Direction, Method, Subset
+
+RowList = Sequence[int] | np.ndarray
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How sentences and charts speak of a criterion."""
+
+    name: str  # "minimum singular value"
+    symbol: str  # "MSV"
+    minimize: bool = False
+    # True if the "index" test gives α against 0 and β against B², not bounds on the value against B.
+    determinant: bool = False
+    beta_threshold: str = "B²"
+
+
+class Verdict(NamedTuple):
+    """One test of all the candidates of a node."""
+
+    values: np.ndarray  # one per candidate; empty if the node itself fails
+    threshold: float
+    hopeless: np.ndarray  # per candidate: it must be fixed (down) or dropped (up)
+    merit: np.ndarray  # what decision rules see: the values, signed so that larger is safer
+
+
+def failed(threshold: float) -> Verdict:
+    return Verdict(np.zeros(0), threshold, np.zeros(0, bool), np.zeros(0))
+
+
+@runtime_checkable
+class Criterion(Protocol):
+    """Scores subsets of one problem and bounds them. `Monotonic` builds one from a function."""
+
+    wording: Wording
+    directions: tuple[Direction, ...]  # those in which `bound` holds
+    worst: float  # B before any subset is known
+
+    def value(self, subset: RowList) -> float:
+        """The plain definition."""
+
+    def bound(self, direction: Direction, rows: RowList) -> float:
+        """No full subset within `rows` (down), or containing them (up), is better than this."""
+
+    def test(
+        self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float
+    ) -> Verdict | None:
+        """Which candidates cannot be removed (down) or added (up); None if the test can tell nothing here."""
+
+    def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        """No subset of this node is better than this. It proves the gap of an unfinished search."""
+
+    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
+        """Good subsets, found without a search."""
+
+    def tolerance(self, bound: float) -> float:
+        """By how much a pruned subset may beat `bound` through rounding."""

@@ -1,0 +1,124 @@
+"""What a search reports as it goes. Everything else in b3explore is a function of these."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar, Literal
+
+Direction = Literal["up", "down"]
+Method = Literal["index", "direct", "pairs"]
+Subset = tuple[int, ...]
+
+
+class Status(StrEnum):
+    """Why a search ended."""
+
+    OPTIMAL = "optimal"
+    TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
+    STOPPED = "stopped"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """`step` is its place in the search, `bound` the B in force, and `settled` the exact number
+    of subsets that it disposes of."""
+
+    kind: ClassVar[str]
+    step: int
+    node: int
+    bound: float
+    settled: int
+
+
+@dataclass(frozen=True, slots=True)
+class NodeEvent(Event):
+    """The node (F, C) is entered."""
+
+    kind: ClassVar[str] = "node"
+    parent: int | None
+    fixed: Subset
+    candidates: Subset
+
+
+@dataclass(frozen=True, slots=True)
+class TestEvent(Event):
+    """One run of Algorithm 1 (up, β) or 2 (down, α). No `values` means that the node itself failed."""
+
+    __test__ = False  # keeps pytest from collecting the class in users' test modules
+    kind: ClassVar[str] = "test"
+    direction: Direction
+    method: Method
+    candidates: Subset
+    values: tuple[float, ...]
+    threshold: float
+
+
+@dataclass(frozen=True, slots=True)
+class PruneEvent(Event):
+    """A downward test fixed `rows`, or an upward test dropped them; `whole_node` if nothing is left."""
+
+    kind: ClassVar[str] = "prune"
+    direction: Direction
+    method: Method
+    rows: Subset
+    values: tuple[float, ...]
+    threshold: float
+    whole_node: bool
+
+
+@dataclass(frozen=True, slots=True)
+class BranchEvent(Event):
+    """`row` splits a node that must still choose `need` of its `free` candidates.
+
+    `alpha` and `beta` are that row's indices, where known. In a `last_row` step the first child is a leaf.
+    """
+
+    kind: ClassVar[str] = "branch"
+    row: int
+    first: Direction
+    need: int
+    free: int
+    alpha: float | None
+    beta: float | None
+    last_row: bool
+
+
+@dataclass(frozen=True, slots=True)
+class EvaluateEvent(Event):
+    """A full subset is scored; if it `improves` the ranking, a bound event follows."""
+
+    kind: ClassVar[str] = "evaluate"
+    subset: Subset
+    value: float
+    improves: bool
+
+
+@dataclass(frozen=True, slots=True)
+class BoundEvent(Event):
+    """`subset` enters the ranking and B goes from `old` to `new`. A `guess` came from a heuristic."""
+
+    kind: ClassVar[str] = "bound"
+    old: float
+    subset: Subset
+    value: float
+    guess: bool
+
+    @property
+    def new(self) -> float:
+        return self.bound
+
+
+@dataclass(frozen=True, slots=True)
+class FinishEvent(Event):
+    """The search ended."""
+
+    kind: ClassVar[str] = "finish"
+    status: Status
+
+
+EVENT_TYPES: dict[str, type[Event]] = {
+    cls.kind: cls for cls in (NodeEvent, TestEvent, PruneEvent, BranchEvent, EvaluateEvent, BoundEvent, FinishEvent)
+}

@@ -1,0 +1,60 @@
+"""A node of the binary tree, with the test results that still hold for it."""
+
+from dataclasses import dataclass, field
+from math import comb
+
+import numpy as np
+
+from b3explore.search.criterion import Verdict
+from b3explore.search.events import Direction, Method
+
+Check = tuple[Direction, Method]
+
+
+def subsets_in(free: int, need: int) -> int:
+    return comb(free, need) if need >= 0 else 0
+
+
+@dataclass(slots=True)
+class Node:
+    """The subsets that hold all of `fixed` (F) and `need` (r) of the `candidates` (C).
+
+    `fresh` plays the part of Algorithm 3's flags: a test that is missing from it must be run.
+    """
+
+    fixed: np.ndarray
+    candidates: np.ndarray
+    need: int
+    parent: int | None = None
+    fresh: dict[Check, Verdict | None] = field(default_factory=dict)
+    tested_at: float | None = None  # the B under which `fresh` was found
+
+    @property
+    def subsets(self) -> int:
+        return subsets_in(len(self.candidates), self.need)
+
+    @property
+    def is_open(self) -> bool:
+        return 0 < self.need < len(self.candidates)
+
+    @property
+    def only_subset(self) -> tuple[int, ...]:
+        return tuple(sorted(self.fixed.tolist() + (self.candidates.tolist() if self.need else [])))
+
+    def fixing(self, chosen: np.ndarray, parent: int | None = None) -> "Node":
+        """F grows and S stays, so α survives and β does not (Remark 7, with the two put right)."""
+        rows = self.candidates[chosen]
+        return self._child(np.concatenate((self.fixed, rows)), ~chosen, self.need - len(rows), parent, "down")
+
+    def dropping(self, chosen: np.ndarray, parent: int | None = None) -> "Node":
+        """S shrinks and F stays, so β survives and α does not."""
+        return self._child(self.fixed, ~chosen, self.need, parent, "up")
+
+    def _child(self, fixed: np.ndarray, kept: np.ndarray, need: int, parent: int | None, survivor: Direction) -> "Node":
+        fresh: dict[Check, Verdict | None] = {}
+        for check, verdict in self.fresh.items():
+            if check[0] == survivor and check[1] != "pairs" and verdict is not None:
+                values = verdict.values[kept]
+                merit = values if verdict.merit is verdict.values else verdict.merit[kept]
+                fresh[check] = Verdict(values, verdict.threshold, verdict.hopeless[kept], merit)
+        return Node(fixed, self.candidates[kept], need, parent, fresh, self.tested_at)

@@ -1,0 +1,156 @@
+"""What a search found, and its forms as a table."""
+
+import csv
+import html
+import io
+import math
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from b3explore import text
+from b3explore.search.criterion import Wording
+from b3explore.search.events import Status, Subset
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Stats:
+    """Work done. `branchings` leaves out the last-row steps, whose first child is a leaf."""
+
+    nodes: int = 0
+    branchings: int = 0
+    tests: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """One subset: sorted 0-based rows, their labels and its value; for a plant model, its exact losses."""
+
+    subset: Subset
+    labels: tuple[str, ...]
+    value: float
+    worst_loss: float | None = None
+    average_loss: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """`ranking` is best first. No subset is better than `best_possible`.
+
+    For a loss or the null-space method, `H` combines the best subset's measurements, in the order of
+    `labels`, into the controlled variables H y.
+    """
+
+    ranking: tuple[Ranked, ...]
+    status: Status
+    best_possible: float
+    stats: Stats
+    wording: Wording
+    engine: str = "python"
+    H: np.ndarray | None = field(default=None, compare=False)
+
+    @property
+    def subset(self) -> Subset:
+        return self.ranking[0].subset
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.ranking[0].labels
+
+    @property
+    def value(self) -> float:
+        return self.ranking[0].value
+
+    @property
+    def gap(self) -> float:
+        """|best_possible − value| / |value|: the optimum is proven to be at most this much better."""
+        if self.best_possible == self.value:
+            return 0.0
+        if self.value == 0 or math.isinf(self.value):
+            return math.inf
+        return abs(self.best_possible - self.value) / abs(self.value)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The ranking, with `subset` 0-based as everywhere in Python."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self._entries(), index=pd.RangeIndex(1, len(self.ranking) + 1, name="rank"))
+        return frame[["labels", "subset", *self._columns()]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that is valid JSON: an infinite number becomes None."""
+        ranking = [{key: _finite(value) for key, value in entry.items()} for entry in self._entries()]
+        return {
+            **ranking[0],
+            "criterion": self.wording.name,
+            "status": str(self.status),
+            "gap": _finite(self.gap),
+            "best_possible": _finite(self.best_possible),
+            "ranking": ranking,
+            "stats": asdict(self.stats),
+            "engine": self.engine,
+            **({} if self.H is None else {"H": self.H.tolist()}),
+        }
+
+    def to_csv(self) -> str:
+        """The ranking for a spreadsheet: labels only, one to a cell, none of which can run as a formula."""
+        columns, buffer = self._columns(), io.StringIO()
+        writer = csv.writer(buffer)
+        writer.writerow(["rank", *columns, "status", "gap", *(f"choice_{n + 1}" for n in range(len(self.subset)))])
+        for rank, entry in enumerate(self.ranking, 1):
+            numbers = [getattr(entry, column) for column in columns]
+            writer.writerow([rank, *numbers, self.status, self.gap, *map(text.inert_cell, entry.labels)])
+        return buffer.getvalue()
+
+    def _columns(self) -> dict[str, str]:
+        losses = {"worst_loss": "worst-case loss", "average_loss": "average loss"}
+        shown = {key: title for key, title in losses.items() if getattr(self.ranking[0], key) is not None}
+        return {"value": self.wording.symbol, **shown}
+
+    def _entries(self) -> list[dict[str, Any]]:
+        return [{key: value for key, value in vars(entry).items() if value is not None} for entry in self.ranking]
+
+    def _table(self) -> list[list[str]]:
+        columns = {key: title for key, title in self._columns().items() if title != self.wording.name}
+        columns = {"value": self.wording.symbol, **columns}
+        return [["rank", *columns.values(), "chosen"]] + [
+            [str(rank), *(text.number(getattr(entry, key), 8) for key in columns), ", ".join(entry.labels)]
+            for rank, entry in enumerate(self.ranking, 1)
+        ]
+
+    def _verdict(self) -> str:
+        work = f"{text.count(self.stats.nodes, 'node')}, {self.stats.seconds:.3g} s"
+        if self.status == Status.OPTIMAL:
+            return f"Proven optimal by {self.wording.name} ({work})."
+        cause = "Stopped" if self.status == Status.STOPPED else f"Stopped at the {self.status.replace('_', ' ')}"
+        return (
+            f"{cause} ({work}): best so far. No subset's {self.wording.name} beats "
+            f"{text.number(self.best_possible)}, a gap of {text.percent(self.gap)}."
+        )
+
+    def __repr__(self) -> str:
+        table = self._table()
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
+        return "\n".join([*lines, self._verdict()])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            "<tr>" + "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in row) + "</tr>"
+            for position, row in enumerate(self._table())
+            for tag in ["td" if position else "th"]
+        )
+        verdict = html.escape(self._verdict())
+        return f'<div class="tex2jax_ignore mathjax_ignore"><table>{rows}</table><p>{verdict}</p></div>'
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value

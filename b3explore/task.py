@@ -1,0 +1,156 @@
+"""A checked request: which problem, criterion, strategy and constraints. Every engine starts from one."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from b3explore import text
+from b3explore.criteria import catalogue
+from b3explore.criteria.loss import LocalLoss
+from b3explore.errors import InputError, one_of, whole_number
+from b3explore.problems.plant import PlantModel
+from b3explore.problems.problem import Problem, Rows, as_problem
+from b3explore.search.criterion import Criterion
+from b3explore.search.engine import Engine
+from b3explore.search.events import Status, Subset
+from b3explore.search.node import Node
+from b3explore.search.result import Ranked, Result, Stats
+from b3explore.search.run import Run
+from b3explore.search.strategy import Strategy, as_strategy
+
+MOST_RANKED = 100_000
+OWN_CRITERION = "own"
+
+
+@dataclass(frozen=True)
+class Task:
+    problem: Problem
+    criterion: Criterion
+    criterion_name: str
+    strategy: Strategy
+    size: int
+    top: int
+    include: Subset
+    exclude: Subset
+
+    def root(self) -> Node:
+        return _root(self.problem, self.size, self.include, self.exclude)
+
+    @property
+    def subsets(self) -> int:
+        free = self.problem.shape[0] - len(self.include) - len(self.exclude)
+        return math.comb(free, self.size - len(self.include))
+
+    def engine(self) -> Engine:
+        return Engine(self.criterion, self.strategy, self.root(), self.top)
+
+    def ranked(self, subset: Subset, value: float) -> Ranked:
+        losses: list[float] = []
+        if isinstance(self.problem, PlantModel) and self.size >= self.problem.shape[1]:
+            losses = [LocalLoss(self.problem, self.size, average).value(subset) for average in (False, True)]
+        return Ranked(subset, self.problem.names(subset), value, *losses)
+
+    def guess(self, heuristic: str) -> Ranked:
+        root = self.root()
+        subset = self.criterion.guesses(heuristic, root.fixed, root.candidates, self.size)[0]
+        return self.ranked(subset, self.criterion.value(subset))
+
+    def best_possible(self, best: float, unsettled: Iterable[Node]) -> float:
+        ceilings = [self.criterion.ceiling(node.fixed, node.candidates) for node in unsettled]
+        return (min if self.criterion.wording.minimize else max)([best, *ceilings])
+
+    def result(
+        self, best: list[tuple[float, Subset]], status: Status, best_possible: float, stats: Stats, engine: str
+    ) -> Result:
+        combination = None
+        if isinstance(self.criterion, LocalLoss):
+            combination = self.criterion.combination(best[0][1])
+        elif self.criterion_name == "null-space" and isinstance(self.problem, PlantModel) and best[0][0] > 0:
+            combination = self.problem.null_space(best[0][1])
+        ranking = tuple(self.ranked(subset, value) for value, subset in best)
+        return Result(ranking, status, best_possible, stats, self.criterion.wording, engine, combination)
+
+    def result_of(self, run: Run) -> Result:
+        best, stats = run.engine.incumbents.best, run.stats
+        best_possible = self.best_possible(best[0][0], run.engine.stack)
+        return self.result(best, run.status or Status.STOPPED, best_possible, stats, "python")
+
+
+def prepare(
+    problem: Any,
+    size: int | None = None,
+    *,
+    criterion: str | Criterion = "msv",
+    strategy: str | Strategy = "b3",
+    top: int = 1,
+    include: Rows = (),
+    exclude: Rows = (),
+    choose: str = "rows",
+) -> Task:
+    """Check the arguments that `solve`, `events`, `record` and the views share."""
+    problem, strategy = as_problem(problem), as_strategy(strategy)
+    if one_of("value of choose", choose, ("rows", "columns")) == "columns":
+        problem = problem.transposed()
+    name = OWN_CRITERION if _is_criterion(criterion) else one_of("criterion", criterion, catalogue.CRITERIA)
+    size = _size(problem, name, size, choose)
+    top = whole_number("top", top, 1)
+    forced, forbidden = (problem.rows(() if rows is None else rows) for rows in (include, exclude))
+    _check_constraints(problem, size, forced, forbidden, choose)
+    root = _root(problem, size, forced, forbidden)
+    if (top := min(top, root.subsets)) > MOST_RANKED:
+        raise InputError(f"A ranking holds at most {MOST_RANKED:,} subsets. Lower top.")
+    built = catalogue.build(name, problem, root) if isinstance(criterion, str) else criterion
+    if strategy.prune and built.directions and not set(strategy.prune) & set(built.directions):
+        raise InputError(
+            f"The strategy {strategy.name!r} prunes only {strategy.prune[0]}ward, but the criterion is monotonic "
+            f"only {built.directions[0]}ward. Use {built.directions[0]!r} or 'b3'."
+        )
+    return Task(problem, built, name, strategy, size, top, forced, forbidden)
+
+
+def _is_criterion(given: object) -> bool:
+    if isinstance(given, str):
+        return False
+    if not isinstance(given, Criterion):
+        raise InputError("criterion must be a name or a Criterion. Wrap a function as b3.Monotonic(score, directions).")
+    return True
+
+
+def _size(problem: Problem, criterion: str, size: int | None, choose: str) -> int:
+    if size is not None:
+        return whole_number("size", size, 1)
+    rows, columns = problem.shape
+    if rows < columns and not isinstance(problem, PlantModel):
+        shape, flip = (rows, columns), "Transpose it with choose='columns' (--choose columns)"
+        if choose == "columns":
+            shape, flip = (columns, rows), "Transpose it, or choose rows"
+        raise InputError(
+            f"The matrix has {text.count(shape[0], 'row')} and {text.count(shape[1], 'column')}, but the "
+            f"candidates are expected as {choose}, and there must be at least {columns} of them. "
+            f"{flip}, or give a size of at most {rows}."
+        )
+    return catalogue.default_size(criterion, problem)
+
+
+def _check_constraints(problem: Problem, size: int, include: Subset, exclude: Subset, noun: str) -> None:
+    if both := sorted(set(include) & set(exclude)):
+        raise InputError(f"Both included and excluded: {text.listing(problem.names(both))}. Remove one mention.")
+    if len(include) > size:
+        raise InputError(f"{len(include)} {noun} are included, but size is {size}. Include fewer, or raise size.")
+    rows = problem.shape[0]
+    if size > rows:
+        raise InputError(f"Cannot choose {size:,} of only {rows:,} {noun}. Lower size.")
+    if size > rows - len(exclude):
+        raise InputError(
+            f"With {len(exclude)} of the {rows} {noun} excluded, too few are left: {rows - len(exclude)}, "
+            f"and {size} must be chosen. Exclude fewer, or lower size."
+        )
+
+
+def _root(problem: Problem, size: int, include: Subset, exclude: Subset) -> Node:
+    free = np.ones(problem.shape[0], bool)
+    free[[*include, *exclude]] = False
+    return Node(np.array(include, dtype=np.intp), np.flatnonzero(free), size - len(include))

@@ -1,0 +1,251 @@
+"""The trace file: gzipped JSON Lines. docs/trace-format.md is its specification."""
+
+import gzip
+import io
+import json
+import math
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, fields
+from typing import Any, NoReturn
+
+import numpy as np
+
+from b3explore.criteria.monotonic import Monotonic
+from b3explore.errors import InputError
+from b3explore.problems.plant import MATRICES, PlantModel
+from b3explore.problems.problem import Problem
+from b3explore.search.criterion import Criterion, Wording
+from b3explore.search.events import EVENT_TYPES, Event, PruneEvent, Status, TestEvent
+from b3explore.search.result import Result, Stats
+from b3explore.search.rules import RULES, Rule
+from b3explore.search.strategy import Strategy
+from b3explore.task import OWN_CRITERION, Task, prepare
+from b3explore.trace.log import FIELDS, EventLog
+from b3explore.trace.tree import Tree
+
+FORMAT, VERSION = "b3explore-trace", 1
+# Above anything that `encode` can write, given the limits on problems and recordings.
+MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
+
+
+def encode(task: Task, events: EventLog, result: Result) -> bytes:
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "problem": _problem_record(task.problem),
+        "criterion": task.criterion_name,
+        "wording": asdict(task.criterion.wording),
+        "directions": task.criterion.directions,
+        "worst": task.criterion.worst,
+        "strategy": {
+            **{part.name: getattr(task.strategy, part.name) for part in fields(Strategy)},
+            "rule": task.strategy.rule_name,
+            "own_rule": not isinstance(task.strategy.rule, str),
+        },
+        "size": task.size,
+        "top": task.top,
+        "include": task.include,
+        "exclude": task.exclude,
+        "events": len(events),
+        "truncated": events.truncated,
+        "ranking": [{"subset": entry.subset, "value": entry.value} for entry in result.ranking],
+        "status": result.status,
+        "best_possible": result.best_possible,
+        "stats": asdict(result.stats),
+    }
+    buffer = io.BytesIO()
+    with gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=3, mtime=0) as file:
+        file.write(_line(header))
+        for event in events:
+            record = {"kind": event.kind, **{name: getattr(event, name) for name in FIELDS[event.kind]}}
+            if event.settled >= 2**53:
+                record["settled"] = hex(event.settled)
+            file.write(_line(record))
+    return buffer.getvalue()
+
+
+def _line(record: dict[str, Any]) -> bytes:
+    try:
+        return json.dumps(record, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+    except ValueError:
+        return _line(_spell_out_infinity(record))
+
+
+def _spell_out_infinity(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _spell_out_infinity(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_spell_out_infinity(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _problem_record(problem: Problem) -> dict[str, Any]:
+    record = {key: getattr(problem, key) for key in ("name", "origin", "labels", "column_labels")}
+    if isinstance(problem, PlantModel):
+        model = {name: getattr(problem, name).tolist() for name in MATRICES}
+        return {**record, "disturbances": problem.disturbances, "model": model}
+    imaginary = {"imaginary": problem.gain.imag.tolist()} if np.iscomplexobj(problem.gain) else {}
+    return {**record, "gain": problem.gain.real.tolist(), **imaginary}
+
+
+def looks_like_trace(data: bytes) -> bool:
+    try:
+        return FORMAT.encode() in zlib.decompressobj(wbits=31).decompress(data[:4096], 100)
+    except zlib.error:
+        return False
+
+
+def _ends_early(data: bytes) -> bool:
+    """Whether a gzip stream breaks off before it could show what it holds."""
+    stream = zlib.decompressobj(wbits=31)
+    try:
+        return len(stream.decompress(data[:4096], 100)) < 100 and not stream.eof and bool(data)
+    except zlib.error:
+        return False
+
+
+def decode(
+    data: bytes, name: str, criterion: Criterion | None, most_unpacked: int = MOST_UNPACKED_BYTES
+) -> tuple[Task, EventLog, Result]:
+    cut_off = f"{name} is cut off or damaged. Copy or save it again."
+    if not looks_like_trace(data):
+        if _ends_early(data):
+            raise InputError(cut_off)
+        raise InputError(f"{name} is not a b3explore trace. Traces come from trace.save; for a matrix use b3.load.")
+    try:
+        records = _records(data, name, most_unpacked)
+        header = next(records)
+        if header["version"] > VERSION:
+            raise InputError(
+                f"{name} has trace format {header['version']}, but this b3explore reads up to {VERSION}. "
+                "Upgrade b3explore."
+            )
+        task = _task(header, criterion)
+        events, readers = EventLog(max_bytes=MOST_UNPACKED_BYTES), _field_readers(task)
+        tree = Tree(task.subsets)  # building it shows that the events are in a possible order
+        for step, record in enumerate(records):
+            event = EVENT_TYPES[record["kind"]](step, *(readers[key](record[key]) for key in FIELDS[record["kind"]]))
+            _check(event)
+            tree.add(event)
+            events.append(event)
+        if events.truncated or len(events) != header["events"] or not events or min(tree.subsets) < 1:
+            raise InputError(cut_off)
+        events.truncated = bool(header["truncated"])
+        best = [(float(entry["value"]), readers["subset"](entry["subset"])) for entry in header["ranking"]]
+        stats = Stats(**{part.name: part.type(header["stats"][part.name]) for part in fields(Stats)})  # type: ignore[operator]
+        return (
+            task,
+            events,
+            task.result(best, Status(header["status"]), float(header["best_possible"]), stats, "python"),
+        )
+    except InputError:
+        raise
+    except (
+        OSError,
+        EOFError,
+        zlib.error,
+        ValueError,
+        LookupError,
+        TypeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        raise InputError(cut_off) from error
+
+
+def _records(data: bytes, name: str, most_unpacked: int) -> Iterator[dict[str, Any]]:
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+        left = most_unpacked
+        while line := file.readline(min(left + 1, MOST_LINE_BYTES)):
+            if (left := left - len(line)) < 0:
+                raise InputError(
+                    f"{name} unpacks to more than the limit of {most_unpacked // 10**6:,} MB. "
+                    "Record it again with a lower max_events."
+                )
+            yield json.loads(line)
+
+
+def _task(header: dict[str, Any], criterion: Criterion | None) -> Task:
+    record = header["problem"]
+    about = {"name": record["name"], "origin": record["origin"]}
+    problem: Problem
+    if "model" in record:
+        names = {"measurements": record["labels"], "inputs": record["column_labels"]}
+        problem = PlantModel(**record["model"], **names, disturbances=record["disturbances"], **about)
+    else:
+        gain = np.array(record["gain"], float) + 1j * np.array(record.get("imaginary", 0), float)
+        problem = Problem(gain, record["labels"], record["column_labels"], **about)
+    parts = dict(header["strategy"])
+    if parts.pop("own_rule") or parts["rule"] not in RULES:
+        parts["rule"] = _absent_rule(str(parts["rule"]))
+    is_own = header["criterion"] == OWN_CRITERION
+    return prepare(
+        problem,
+        header["size"],
+        criterion=(criterion or _absent_criterion(header)) if is_own else header["criterion"],
+        strategy=Strategy(**parts),
+        **{key: header[key] for key in ("top", "include", "exclude")},
+    )
+
+
+def _absent_rule(name: str) -> Rule:
+    def rule(_choice: object) -> NoReturn:
+        raise InputError(f"The rule {name!r} is Python code, which a trace does not hold. Build the Strategy again.")
+
+    rule.__name__ = name
+    return rule
+
+
+def _absent_criterion(header: dict[str, Any]) -> Criterion:
+    def score(_rows: list[int]) -> NoReturn:
+        raise InputError(
+            "This trace used a criterion of one's own, whose code a file does not hold. "
+            "To score subsets, open it with Trace.load(path, criterion=...)."
+        )
+
+    absent, words = Monotonic(score, header["directions"]), header["wording"]
+    absent.wording = Wording(**{part.name: part.type(words[part.name]) for part in fields(Wording)})  # type: ignore[operator]
+    absent.worst = float(header["worst"])
+    return absent
+
+
+def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
+    """For each event field, a function that converts it or raises."""
+    count = task.problem.shape[0]
+
+    def rows(listed: list[int]) -> tuple[int, ...]:
+        if listed and not 0 <= min(listed) <= max(listed) < count:
+            raise ValueError("no such row")
+        return tuple(map(int, listed))
+
+    def among(*known: object) -> Callable[[Any], Any]:
+        return lambda value: known[known.index(value)]
+
+    def optional(convert: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        return lambda value: None if value is None else convert(value)
+
+    return {
+        "node": int,
+        **dict.fromkeys(("need", "free"), lambda value: range(count + 1).index(value)),
+        **dict.fromkeys(("bound", "threshold", "value", "old"), float),
+        **dict.fromkeys(("alpha", "beta"), optional(float)),
+        **dict.fromkeys(("fixed", "candidates", "rows", "subset"), rows),
+        **dict.fromkeys(("whole_node", "last_row", "improves", "guess"), bool),
+        **dict.fromkeys(("direction", "first"), among("up", "down")),
+        "method": among("index", "direct", "pairs"),
+        "parent": optional(int),
+        "row": lambda row: rows([row])[0],
+        "settled": lambda value: int(value, 16) if isinstance(value, str) else int(value),
+        "values": lambda values: tuple(map(float, values)),
+        "status": Status,
+    }
+
+
+def _check(event: Event) -> None:
+    if event.step == 0 and event.kind != "node":
+        raise ValueError("no root")
+    if isinstance(event, TestEvent) and event.values and len(event.values) != len(event.candidates):
+        raise ValueError("values do not match candidates")
+    if isinstance(event, PruneEvent) and len(event.values) != len(event.rows):
+        raise ValueError("values do not match rows")

@@ -1,0 +1,113 @@
+"""The tree at one step as a self-contained SVG picture, for slides."""
+
+import heapq
+import math
+import re
+import textwrap
+from collections.abc import Callable
+from html import escape
+
+from b3explore.trace.layout import tidy
+from b3explore.trace.tree import Shape, Tree
+
+# Okabe and Ito's palette, which stays distinct under colour blindness. The screens use it too.
+COLOURS = {
+    "down": "#D55E00",
+    "up": "#0072B2",
+    "scored": "#009E73",
+    "best": "#E69F00",
+    "ink": "#1F2933",
+    "faint": "#9AA5B1",
+}
+MOST_VERTICES, MOST_LABELLED = 2_000, 150
+LEGEND = {
+    "branch": "branching",
+    "down": "pruned downward (rows fixed)",
+    "up": "pruned upward (rows dropped)",
+    "scored": "scored",
+    "best": "best so far",
+    "open": "waiting",
+    "collapsed": "collapsed",
+}
+_MARKS = dict(zip(Shape, ("open", "branch", "narrowed", "down", "up", "scored"), strict=True))
+
+
+def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], caption: str) -> str:
+    """`best` is the incumbent's vertex, and `label` gives the text beside a vertex."""
+    path = set(tree.path(tree.focus[step]))
+    vertices, left = _shown(tree, step, path | set(tree.path(best or 0)))
+    labelled = len(vertices) <= MOST_LABELLED
+    unit, level = (84, 52) if labelled else (14, 26)
+    columns, depth = tidy(left), [0] * len(vertices)
+    for place, child in enumerate(left):
+        if child >= 0:
+            depth[child] = depth[child + 1] = depth[place] + 1
+    span = (max(columns) - min(columns)) * unit
+    width = max(span + 160, 940)
+    lines = textwrap.wrap(caption, int(width / 8))
+    origin = (width - span) / 2 - min(columns) * unit
+    points = [(origin + x * unit, 50 + 20 * len(lines) + y * level) for x, y in zip(columns, depth, strict=True)]
+    height = max(y for _, y in points) + 80
+    parts = [_text(20, 28 + 20 * n, line, 15) for n, line in enumerate(lines)]
+    for (x, y), child in zip(points, left, strict=True):
+        for place in (child, child + 1) if child >= 0 else ():
+            colour, thickness = (COLOURS["ink"], 2.5) if vertices[place] in path else (COLOURS["faint"], 1)
+            parts.append(
+                f'<path d="M{x:.1f} {y}L{points[place][0]:.1f} {points[place][1]}" stroke="{colour}" stroke-width="{thickness}"/>'
+            )
+    for vertex, (x, y), child in zip(vertices, points, left, strict=True):
+        mark = _MARKS[Shape(tree.shape[vertex])] if tree.resolved[vertex] <= step else "open"
+        mark = "collapsed" if child < 0 and tree.children(vertex, step) else "best" if vertex == best else mark
+        growth = math.log(tree.subsets[vertex]) / math.log(tree.subsets[0] + 1) if mark in ("up", "down") else 0.3
+        parts.append(_mark(mark, x, y, (7 + 7 * growth) * (1 if labelled else 0.45)))
+        if labelled and mark != "open" and (words := label(vertex)):
+            parts.append(_text(x + 13, y + 4, words, 12) if child >= 0 else _text(x, y + 25, words, 12, "middle"))
+    x = 28.0
+    for mark, words in LEGEND.items():
+        parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]
+        x += 40 + 5.9 * len(words)
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height}" viewBox="0 0 {width:.0f} {height}" '
+        f'font-family="Helvetica, Arial, sans-serif" style="max-width:100%;height:auto">'
+        f'<rect width="100%" height="100%" fill="white"/>{"".join(parts)}</svg>'
+    )
+
+
+def _shown(tree: Tree, step: int, kept: set[int]) -> tuple[list[int], list[int]]:
+    """The vertices to draw, and where each one's left child is among them. The largest subtrees open first."""
+    sizes = [1] * len(tree)
+    for vertex in range(len(tree) - 1, 0, -1):
+        if tree.born[vertex] <= step:
+            sizes[tree.parent[vertex]] += sizes[vertex]
+    vertices, left, queue = [0], [-1], [(False, 0, 0)]
+    while queue and len(vertices) < MOST_VERTICES:
+        place = heapq.heappop(queue)[2]
+        for turn, child in enumerate(tree.children(vertices[place], step)):
+            left[place] = len(vertices) - turn
+            heapq.heappush(queue, (child not in kept, -sizes[child], len(vertices)))
+            vertices.append(child)
+            left.append(-1)
+    return vertices, left
+
+
+def _mark(mark: str, x: float, y: float, radius: float) -> str:
+    if mark in ("open", "branch", "narrowed"):
+        fill = COLOURS["ink"] if mark == "narrowed" else "white"
+        stroke, size = COLOURS["faint" if mark == "open" else "ink"], radius * (0.35 if mark == "narrowed" else 0.85)
+        dashes = ' stroke-dasharray="2 2"' if mark == "open" else ""
+        return f'<circle class="{mark}" cx="{x:.1f}" cy="{y}" r="{size:.1f}" fill="{fill}" stroke="{stroke}" stroke-width="1.5"{dashes}/>'
+    star = [(1.3 if n % 2 == 0 else 0.6, n * math.pi / 5) for n in range(10)]
+    corners = {
+        "up": [(0, -1), (1, 0.8), (-1, 0.8)],
+        "down": [(0, 1), (1, -0.8), (-1, -0.8)],
+        "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
+        "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
+        "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in star],
+    }[mark]
+    points = " ".join(f"{x + radius * across:.1f},{y + radius * down:.1f}" for across, down in corners)
+    return f'<polygon class="{mark}" points="{points}" fill="{COLOURS.get(mark, COLOURS["faint"])}"/>'
+
+
+def _text(x: float, y: float, words: str, size: int, anchor: str = "start") -> str:
+    legal = escape(re.sub("[\x00-\x1f\ufffe\uffff]", " ", words))  # XML has no way to hold these
+    return f'<text x="{x:.1f}" y="{y}" font-size="{size}" text-anchor="{anchor}" fill="{COLOURS["ink"]}">{legal}</text>'

@@ -1,0 +1,90 @@
+"""The binary tree that the events describe.
+
+A prune that fixes or drops rows splits the subsets just as a branching does, so it too gets two
+children: the part cut off and the part that goes on. The left child always lacks the rows in question.
+"""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+
+from b3explore.search.events import BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent
+from b3explore.search.node import subsets_in
+
+NEVER = 2**31 - 1
+
+
+class Shape(IntEnum):
+    """What became of a vertex."""
+
+    OPEN = 0
+    BRANCH = 1
+    NARROWED = 2  # a prune took part of it
+    CUT_DOWN = 3
+    CUT_UP = 4
+    SCORED = 5
+
+
+class Tree:
+    """Columns with an entry per vertex, in order of creation. Children are adjacent, the left one first."""
+
+    def __init__(self, subsets: int) -> None:
+        self.parent = array("i", [-1])
+        self.left = array("i", [-1])
+        self.born = array("i", [0])  # the step that created it
+        self.resolved = array("i", [NEVER])  # the step that gave it its shape
+        self.shape = array("b", [Shape.OPEN])
+        self.subsets = [subsets]
+        self.focus = array("i")  # per event: the vertex that it is about
+        self._current = 0
+        self._waiting = [0]
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    def extend(self, events: Iterable[Event]) -> None:
+        for event in events:
+            self.add(event)
+
+    def add(self, event: Event) -> None:
+        if isinstance(event, NodeEvent):
+            self._current = self._waiting.pop()
+        focus = self._current
+        if isinstance(event, BranchEvent):
+            left = self._split(event.step, Shape.BRANCH, subsets_in(event.free - 1, event.need))
+            self._waiting += [left, left + 1] if event.first == "up" else [left + 1, left]
+        elif isinstance(event, EvaluateEvent):
+            self._resolve(focus, event.step, Shape.SCORED)
+        elif isinstance(event, PruneEvent):
+            is_down = event.direction == "down"
+            if not event.whole_node:
+                lacking = event.settled if is_down else self.subsets[focus] - event.settled
+                left = self._split(event.step, Shape.NARROWED, lacking)
+                focus, self._current = (left, left + 1) if is_down else (left + 1, left)
+            self._resolve(focus, event.step, Shape.CUT_DOWN if is_down else Shape.CUT_UP)
+        self.focus.append(0 if event.kind == "finish" else focus)
+
+    def children(self, vertex: int, step: int = NEVER - 1) -> tuple[int, ...]:
+        left = self.left[vertex]
+        return (left, left + 1) if left >= 0 and self.resolved[vertex] <= step else ()
+
+    def path(self, vertex: int) -> Iterator[int]:
+        """From the vertex up to the root."""
+        while vertex >= 0:
+            yield vertex
+            vertex = self.parent[vertex]
+
+    def _resolve(self, vertex: int, step: int, shape: Shape) -> None:
+        self.resolved[vertex], self.shape[vertex] = step, shape
+
+    def _split(self, step: int, shape: Shape, lacking: int) -> int:
+        vertex, left = self._current, len(self)
+        self._resolve(vertex, step, shape)
+        self.left[vertex] = left
+        self.parent.extend((vertex, vertex))
+        self.left.extend((-1, -1))
+        self.born.extend((step, step))
+        self.resolved.extend((NEVER, NEVER))
+        self.shape.extend((Shape.OPEN, Shape.OPEN))
+        self.subsets += [lacking, self.subsets[vertex] - lacking]
+        return left
