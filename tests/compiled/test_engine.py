@@ -1,0 +1,102 @@
+"""The compiled engine against brute force and against the readable engine."""
+
+import os
+import subprocess
+import sys
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+
+import b3explore as b3
+from tests import oracle
+
+REAL_KINDS = [kind for kind in oracle.KINDS if "complex" not in kind]
+
+
+def compiled(gain, size=None, **options):
+    result = b3.solve(gain, size, engine="compiled", **options)
+    assert result.engine == "compiled"
+    return result
+
+
+@pytest.mark.parametrize("strategy", ["b3", "b3plus"])
+@pytest.mark.parametrize("case", oracle.MSV_CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("top", [1, 3])
+def test_reference_cases(case, strategy, top):
+    options = {key: case[key] for key in ("size", "include", "exclude") if key in case}
+    result = b3.solve(case["gain"], strategy=strategy, top=top, engine="compiled", **options)
+    oracle.assert_ranking(result, case["gain"], [entry["value"] for entry in case["best"][:top]])
+
+
+@pytest.mark.parametrize("strategy", ["b3", "b3plus"])
+@pytest.mark.parametrize("kind", REAL_KINDS)
+def test_every_kind_of_matrix(kind, strategy):
+    for seed in range(40):
+        gain, size, top = oracle.matrix(kind, seed, m=12), [4, 4, 4, 3, 1][seed % 5], [1, 1, 5][seed % 3]
+        oracle.assert_ranking(
+            compiled(gain, size, strategy=strategy, top=top), gain, oracle.best_values(gain, size, top)
+        )
+
+
+def test_any_shape_and_constraints():
+    rng = np.random.default_rng(2)
+    for _ in range(300):
+        m, n = rng.integers(1, 13), rng.integers(1, 15)
+        gain, order, size = rng.standard_normal((m, n)), rng.permutation(m), rng.integers(1, min(m, n) + 1)
+        forced, barred, top = rng.integers(0, size + 1), rng.integers(0, m - size + 1), rng.integers(1, 5)
+        rules = {"include": order[:forced], "exclude": order[m - barred :]}
+        oracle.assert_ranking(
+            compiled(gain, size, top=top, **rules), gain, oracle.best_values(gain, size, top, **rules)
+        )
+
+
+@pytest.mark.parametrize("kind", ["gaussian", "cond-4", "cond-10", "columns-8", "duplicates"])
+@pytest.mark.parametrize("shape", [(24, 9), (150, 4), (40, 5)])
+def test_the_engines_agree_beyond_brute_force(kind, shape):
+    # Ill-conditioned matrices make far larger trees.
+    gain = oracle.matrix(kind, 1, shape[0] if kind == "gaussian" else min(shape[0], 26), shape[1])
+    expected = [entry.value for entry in b3.solve(gain, top=3, engine="python").ranking]
+    oracle.assert_ranking(compiled(gain, top=3), gain, expected)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_both_engines_walk_the_same_tree_under_the_papers_rules(seed):
+    gain = oracle.gaussian(16, 7, seed)
+    ours, theirs = (b3.solve(gain, strategy="b3", engine=engine).stats for engine in ("compiled", "python"))
+    assert astuple(ours)[:4] == astuple(theirs)[:4]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"size": 5}, {"strategy": "up"}, {"hooks": [lambda event: None]}, {"strategy": b3.Strategy(rule="in-order")}],
+)
+def test_what_it_does_not_cover_falls_back(options):
+    gain = oracle.gaussian(9, 3)
+    result = b3.solve(gain, engine="compiled", **options)
+    assert result.engine == "python"
+    oracle.assert_ranking(result, gain, oracle.best_values(gain, options.get("size")))
+
+
+def run_fresh(code, **environment):
+    code = f"import b3explore as b3\n{code}"
+    return subprocess.run(
+        [sys.executable, "-c", code], env={**os.environ, **environment}, capture_output=True, text=True, check=True
+    )
+
+
+def test_auto_hands_a_long_search_over_to_the_cached_kernel():
+    expected = compiled(b3.example("random-40x20-2"))
+    done = run_fresh("result = b3.solve(b3.example('random-40x20-2')); print(result.engine, result.subset)")
+    assert (done.stdout.strip(), done.stderr) == (f"compiled {expected.subset}", "")
+
+
+def test_the_first_compilation_says_so_and_holds_nothing_up(tmp_path):
+    done = run_fresh(
+        "result = b3.solve(b3.example('random-60x30'), node_limit=1500)\n"
+        "print(result.engine, result.status)\n"
+        "from b3explore.compiled import warmup; warmup._compiler.kill()",
+        NUMBA_CACHE_DIR=str(tmp_path),
+    )
+    assert done.stdout.strip() == "python node_limit"
+    assert "compiling the fast engine" in done.stderr

@@ -1,0 +1,74 @@
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import astuple
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+import b3explore as b3
+from tests import oracle
+
+GAIN = oracle.gaussian(44, 22, 2)
+
+
+def outcome(gain=GAIN, **options):
+    result = b3.solve(gain, top=3, engine="compiled", **options)
+    return result.ranking, result.status, astuple(result.stats)[:4]
+
+
+@pytest.mark.parametrize("gain", [GAIN, np.tile(oracle.gaussian(30, 14), (2, 1))], ids=["gaussian", "ties"])
+def test_the_answer_and_the_work_do_not_depend_on_the_workers(gain):
+    assert outcome(gain) == outcome(gain, workers=2) == outcome(gain, workers=5)
+
+
+def test_a_process_pool_serves():
+    alone = outcome()
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        assert outcome(executor=pool) == alone
+
+
+def test_failed_jobs_are_run_again():
+    class Flaky(ThreadPoolExecutor):
+        calls = 0
+
+        def submit(self, *args):
+            self.calls += 1
+            if self.calls % 3:
+                return super().submit(*args)
+            lost = Future()
+            lost.set_exception(ConnectionError())
+            return lost
+
+    with Flaky(2) as pool, pytest.warns(UserWarning, match="executor failed"):
+        assert outcome(executor=pool) == outcome()
+
+
+def test_limits_hold_with_workers():
+    result = b3.solve(oracle.gaussian(70, 35), workers=2, time_limit=0.3, engine="compiled")
+    assert result.status == "time_limit"
+    assert result.best_possible > result.value > 0
+
+
+def test_a_dask_cluster_serves_though_a_worker_is_lost():
+    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
+    alone = outcome()
+    local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        cluster.get_client() as client,
+    ):
+        executor, victim, sent = client.get_executor(), next(iter(cluster.workers.values())), []
+        submit, pid = executor.submit, victim.pid
+
+        def submit_and_kill(*args):
+            sent.append(submit(*args))
+            if len(sent) == 12:
+                pytest.importorskip("psutil").Process(pid).kill()
+            return sent[-1]
+
+        executor.submit = submit_and_kill
+        assert outcome(executor=executor) == alone
+        assert len(sent) > 12
+        assert victim.pid != pid
+        table = b3.bench("n-of-2n", strategies=["b3"], matrices=2, points=[4, 5], executor=client.get_executor())
+        assert table.to_frame().finished.tolist() == [2, 2]
