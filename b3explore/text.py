@@ -7,7 +7,11 @@ from collections.abc import Sequence
 def number(value: float, digits: int = 4) -> str:
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    return f"{value + 0.0:.{digits}g}".replace("-", "−")
+    shown = f"{value + 0.0:.{digits}g}"
+    if "e" in shown:
+        mantissa, exponent = shown.split("e")
+        shown = f"{float(shown):.0f}" if 0 < int(exponent) < 6 else f"{mantissa}e{int(exponent)}"
+    return shown.replace("-", "−")
 
 
 def told_apart(first: float, second: float) -> tuple[str, str]:

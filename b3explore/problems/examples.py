@@ -43,8 +43,8 @@ def example(name: str = "first-steps", m: int = 20, n: int = 10, *, seed: int = 
 
     `m`, `n` and `seed` shape the random one, which may also be named as "random-30x15" or "random-30x15-7".
     """
-    if spelled := _RANDOM.fullmatch(str(name)):
-        name, m, n, seed = "random", int(spelled[1]), int(spelled[2]), int(spelled[3] or seed)
+    if spelled := random_shape(str(name)):
+        name, m, n, seed = "random", spelled[0], spelled[1], spelled[2] or seed
     if one_of("example", name, [*EXAMPLES, "random"]) == "random":
         shape, seed = (whole_number("m", m, 1), whole_number("n", n, 1)), whole_number("seed", seed, 0)
         limits.check_shape(*shape)
@@ -54,6 +54,12 @@ def example(name: str = "first-steps", m: int = 20, n: int = 10, *, seed: int = 
     problem = parse((files(__package__) / "data" / file).read_bytes(), name, Options())
     problem.origin = origin
     return problem
+
+
+def random_shape(name: str) -> tuple[int, ...] | None:
+    """The m, n and seed in a name like random-30x15-7."""
+    spelled = _RANDOM.fullmatch(name)
+    return tuple(map(int, spelled.groups("0"))) if spelled else None
 
 
 def is_example(name: str) -> bool:

@@ -43,6 +43,12 @@ class EventLog(Sequence[Event]):
         self._bytes[self._ends[-1] :] = marshal.dumps((code, packed), 2)
         self._ends.append(len(self._bytes))
 
+    def cut_copy(self) -> "EventLog":
+        """The events so far, marked as not the whole search."""
+        copy = EventLog()
+        copy._bytes, copy._ends, copy.truncated = self._bytes[:], self._ends[:], True
+        return copy
+
     def __len__(self) -> int:
         return len(self._ends) - 1
 

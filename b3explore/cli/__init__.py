@@ -1,0 +1,37 @@
+"""The `b3explore` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from b3explore.cli import bench, record, serve, solve
+from b3explore.cli.arguments import Parser, printable
+from b3explore.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser(
+        prog="b3explore", description="Choose the best rows of a gain matrix, provably, by branch and bound."
+    )
+    parser.add_argument("--version", action="version", version=version("b3explore"))
+    commands = parser.add_subparsers(required=True, metavar="{solve,record,serve,bench}")
+    for name, module in {"solve": solve, "record": record, "serve": serve, "bench": bench}.items():
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Greek letters
+    try:
+        arguments = parser.parse_args(argv)
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"b3explore: {printable(' '.join(str(error).split()))}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `b3explore solve ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,97 @@
+"""The options that several commands share."""
+
+import argparse
+import os
+import re
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from b3explore.criteria.catalogue import CRITERIA
+from b3explore.errors import InputError
+from b3explore.problems.examples import EXAMPLES, example, is_example
+from b3explore.problems.loading import load
+from b3explore.problems.problem import Problem
+from b3explore.problems.readers.options import Options
+from b3explore.search.strategy import PRESETS
+
+SOURCES = f"a file, or an example: {', '.join(EXAMPLES)}, random-MxN[-SEED]"
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a file (needed only where it is ambiguous)")
+    group.add_argument("--sheet", help="the sheet of a workbook")
+    group.add_argument("--variable", help="the variable of a .mat, .npz or JSON file")
+    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="the first row holds names")
+    group.add_argument("--labels", action=argparse.BooleanOptionalAction, help="the first column holds names")
+    group.add_argument("--decimal", metavar="MARK", help="'.' or ','")
+    group.add_argument(
+        "--separator", type=lambda typed: "\t" if typed in ("tab", r"\t") else typed, help="one character, or 'tab'"
+    )
+    group.add_argument("--encoding", help="such as cp1251")
+
+
+def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
+    group = parser.add_argument_group("the search")
+    group.add_argument("--size", type=int, metavar="K", help="rows to choose (default: the number of columns)")
+    group.add_argument("--top", type=int, metavar="P", help="find the best P subsets (default: 1)")
+    group.add_argument("--criterion", metavar="NAME", help=f"{', '.join(CRITERIA)} (default: msv)")
+    group.add_argument("--strategy", metavar="NAME", help=f"{', '.join(PRESETS)} (default: {strategy})")
+    for name, meaning in (("--include", "must be"), ("--exclude", "may not be")):
+        group.add_argument(name, action="append", metavar="LABELS", help=f"rows that {meaning} chosen, such as T1,T2")
+    group.add_argument("--choose", metavar="{rows,columns}", help="where the candidates are (default: rows)")
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits and progress")
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop a search with the best so far")
+    group.add_argument("--node-limit", type=int, metavar="N", help="likewise, after N nodes")
+    group.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
+
+
+def read_problem(arguments: argparse.Namespace) -> Problem:
+    if os.path.exists(arguments.source):  # noqa: PTH110 (Path.exists raises on an overlong name)
+        return load(arguments.source, **{option.name: getattr(arguments, option.name) for option in fields(Options)})
+    if not is_example(arguments.source):
+        raise InputError(f"There is no file {arguments.source[:200]!r}. Give {SOURCES}.")
+    return example(arguments.source)
+
+
+def search_options(arguments: argparse.Namespace, problem: Problem) -> dict[str, Any]:
+    """Those that were given."""
+    options = {name: getattr(arguments, name) for name in ("size", "top", "criterion", "strategy", "choose")}
+    candidates = problem.transposed() if arguments.choose == "columns" else problem
+    for name in ("include", "exclude"):
+        options[name] = [
+            label for typed in getattr(arguments, name) or () for label in candidates.split_labels(typed)
+        ] or None
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def limit_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
+    return {"time_limit": arguments.time_limit, "node_limit": arguments.node_limit, "progress": progress}
+
+
+def check_output(path: str, source: str = "") -> None:
+    """Refuse before a long search, not after it."""
+    target = Path(path).expanduser().resolve()
+    if target == Path(source).resolve():
+        raise InputError(f"{path} is the input, and would be overwritten. Choose another name.")
+    if not os.access(target.parent, os.W_OK) or target.is_dir():
+        raise InputError(f"Cannot write {path}. Give a file name in a folder that exists and is writable.")
+
+
+def describe(problem: Problem) -> str:
+    return printable(f"Read {problem!r}" + (f"\n  ({problem.origin})" if problem.origin else ""))
+
+
+def printable(text: str) -> str:
+    """Labels come from files, and must not steer the terminal."""
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", text)

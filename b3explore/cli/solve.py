@@ -1,0 +1,80 @@
+"""Find the best subsets, and print their ranking."""
+
+import argparse
+import json
+import math
+import sys
+from typing import Any
+
+from b3explore import api, text
+from b3explore.cli import arguments as shared
+from b3explore.files import write_atomically
+from b3explore.problems.problem import Problem
+from b3explore.search.result import Ranked, Result
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="FILE", help=shared.SOURCES)
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print JSON, in which `subset` is 0-based")
+    output.add_argument("--csv", nargs="?", const="-", metavar="OUT", help="print CSV, or write it to OUT")
+    parser.add_argument("--engine", default="auto", metavar="NAME", help="auto, python or compiled")
+    parser.add_argument("--workers", type=int, default=1, metavar="N", help="cores for the compiled engine")
+    shared.add_search(parser, "b3plus")
+    shared.add_limits(parser)
+    shared.add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    problem = shared.read_problem(arguments)
+    options = shared.search_options(arguments, problem)
+    if arguments.csv not in (None, "-"):
+        shared.check_output(arguments.csv, arguments.source)
+    # First, since it checks the input: an error must be the only line printed.
+    qr = api.guess(problem, **{name: value for name, value in options.items() if name not in ("top", "strategy")})
+    if not arguments.json and arguments.csv != "-":
+        print(shared.describe(problem), end="\n\n", flush=True)
+    result = api.solve(
+        problem, engine=arguments.engine, workers=arguments.workers, **options, **shared.limit_options(arguments)
+    )
+    if arguments.json:
+        print(json.dumps(_record(problem, result, qr)))
+    elif arguments.csv == "-":
+        print(shared.describe(problem), file=sys.stderr)
+        print(result.to_csv().replace("\r\n", "\n"), end="")
+    else:
+        print(shared.printable("\n".join([repr(result), _shortfall(result, qr), *_combination(result)])))
+        if arguments.csv:
+            write_atomically(arguments.csv, result.to_csv().encode("utf-8-sig"))  # the mark is for Excel
+
+
+def _record(problem: Problem, result: Result, qr: Ranked) -> dict[str, Any]:
+    read = {"name": problem.name, "shape": problem.shape, "columns": problem.column_labels, "notes": problem.origin}
+    return {
+        **result.to_dict(),
+        "pivoted_qr": {"labels": qr.labels, "value": qr.value if math.isfinite(qr.value) else None},
+        "problem": {**read, "condition": problem.condition if math.isfinite(problem.condition) else None},
+    }
+
+
+def _shortfall(result: Result, qr: Ranked) -> str:
+    lead = (result.value - qr.value) * (-1 if result.wording.minimize else 1)
+    opening = f"Pivoted QR would pick {text.listing(qr.labels, 12)} ({result.wording.symbol} {text.number(qr.value)})"
+    if abs(lead) <= 1e-9 * result.value:
+        return f"{opening}, which is just as good."
+    if lead < 0 or not result.value:
+        return f"{opening}."
+    return f"{opening}, which {'is worse' if result.wording.minimize else 'falls short'} by {text.percent(lead / result.value)}."
+
+
+def _combination(result: Result) -> list[str]:
+    if result.H is None:
+        return []
+    return ["", "Controlled variables c = H y:"] + [
+        f"  c{at} = "
+        + " ".join(
+            f"{'−' if weight < 0 else '+'} {text.number(abs(weight))} {label}"
+            for weight, label in zip(row, result.labels, strict=True)
+        ).removeprefix("+ ")
+        for at, row in enumerate(result.H, 1)
+    ]

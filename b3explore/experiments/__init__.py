@@ -1,0 +1,1 @@
+"""The experiments of the paper, and benchmarks of speed and memory, as tables."""

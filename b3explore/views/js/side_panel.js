@@ -1,0 +1,86 @@
+// Beside the tree: what just happened, the rows, the two tests, and the debugging tools.
+
+import { AuditTool, WhatIfTool, WhyTool } from "./debug_tools.js";
+import { button, h, setText } from "./dom.js";
+import { EventTable } from "./event_table.js";
+import { whole } from "./format.js";
+import { IndexChart } from "./index_chart.js";
+import { DIRECTIONS, FINISH, PRUNE } from "./recording.js";
+import { RowChips } from "./summaries.js";
+
+export class SidePanel {
+  constructor(stage, recording, leaveSelection) {
+    Object.assign(this, { stage, recording });
+    this.sentence = h("p.sentence", { "aria-live": "polite" });
+    this.looking = h("span");
+    const goThere = button("Go there", "Move the cursor to this step", () => stage.jump(this.step));
+    this.banner = h(".looking", {}, this.looking, goThere, button("✕", "Back to the cursor", leaveSelection));
+    this.story = h(".card.story", {}, this.banner, this.sentence);
+    this.chips = new RowChips(recording, (row) => (this.tab === "why" ? this.why.toggle(row) : this.followRow(row)));
+    this.charts = ["down", "up"].map((direction) => new IndexChart(stage, recording.meta, direction));
+    this.node = h(".node", {}, this.chips.element, this.charts.map((chart) => chart.element));
+    this.events = new EventTable(stage, recording);
+    this.why = new WhyTool(stage, recording);
+    this.whatIf = new WhatIfTool(stage, recording);
+    this.audit = new AuditTool(stage, recording);
+    const live = stage.host.ask ? { why: "Why not these?", whatIf: "What if" } : {};
+    const audit = stage.host.ask || recording.status.audit ? { audit: "Audit" } : {};
+    this.tabs = Object.entries({ node: "Node", events: "Events", ...live, ...audit }).map(([tab, title]) =>
+      h("button", { type: "button", role: "tab", "data-tab": tab, onclick: () => this.open(tab) }, title),
+    );
+    const panes = [this.why, this.whatIf, this.events, this.audit].map((pane) => pane.element);
+    this.element = h(".side", {}, this.story, h(".card.details", {}, h(".tabs", { role: "tablist" }, this.tabs), panes, this.node));
+    this.open("node");
+  }
+
+  followRow(row) {
+    this.stage.transport.chooseRow(row, this.recording.meta.labels[row]);
+    this.stage.transport.runTo(1);
+  }
+
+  open(tab) {
+    this.tab = tab;
+    for (const element of this.tabs) element.setAttribute("aria-selected", element.dataset.tab === tab);
+    for (const name of ["why", "whatIf", "events", "audit"]) this[name].element.hidden = name !== tab;
+    this.node.hidden = tab === "events" || tab === "audit";
+    if (tab === "audit") this.audit.open();
+    this.stage.redraw();
+  }
+
+  draw(step, isSelection) {
+    const { recording, tab } = this;
+    this.step = step;
+    const isUnsound = recording.status.audit?.unsound?.includes(step);
+    setText(this.sentence, `${recording.sentence(step)}${isUnsound ? " The audit found this prune unsound." : ""}`);
+    this.sentence.ariaLive = this.stage.playing ? "off" : "polite";
+    this.story.dataset.tone = isUnsound ? "wrong" : recording.tone(step);
+    this.banner.hidden = !isSelection;
+    setText(this.looking, `The node you clicked, at step ${whole(step)}`);
+    if (tab === "events") return this.events.draw(step);
+    if (tab === "audit") return this.audit.draw();
+    if (tab === "whatIf") this.whatIf.follow(step);
+    this.chips.draw(step, tab === "why" ? this.why.picked : null);
+    for (const chart of this.charts) {
+      if (tab === "whatIf") chart.draw(this.whatIf.tests?.[chart.direction], this.whatIf.tests?.[chart.direction] ? "what if" : "", true);
+      else this.drawTest(chart, step);
+    }
+  }
+
+  drawTest(chart, step) {
+    const { recording } = this;
+    const { kind } = recording.columns;
+    let test = recording.test(step, DIRECTIONS.indexOf(chart.direction));
+    const isCurrent = test?.step === step - (kind[step] === PRUNE);
+    if (test && !isCurrent) {
+      // Of an earlier test, only the rows that are still candidates are of interest.
+      const states = recording.states(recording.survivor(step));
+      const { rows, values } = test;
+      const isLeft = (_, at) => !states.has(rows[at]);
+      test = rows.some(isLeft) ? { ...test, rows: rows.filter(isLeft), values: values.filter(isLeft) } : null;
+    }
+    const question = `Will ask of each candidate: can B be beaten ${chart.direction === "up" ? "with" : "without"} it?`;
+    let absence = kind[step] === FINISH ? "The search is over." : question;
+    if (!recording.meta.prunes.includes(chart.direction)) absence = `This search never tests ${chart.direction}ward.`;
+    chart.draw(test, !test ? absence : isCurrent ? "" : `from step ${whole(test.step)}`, isCurrent);
+  }
+}
