@@ -43,6 +43,8 @@ def run(job: Job) -> Outcome:
     (rows, n), size = job.gain.shape, job.size
     length = -(-rows // LANES) * LANES
     stride = min(length, MOST_PAIRED) if job.pairs else 0
+    if stride and stride % 32 == 0:
+        stride += LANES  # rows a power of two apart evict each other from the cache
     # The first child is the one with fewer subsets, which limits how deep first children go.
     depth = 2 * min(size, rows - size) + 2
     heads = np.empty((depth, HEAD + length), np.int64)

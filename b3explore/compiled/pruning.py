@@ -99,7 +99,7 @@ def _test_pairs(space: Space, frame: Frame, side: int) -> int:
             loss = entry * entry * splat(inverse[i])
             count, total = count + is_below(loss, own), total + minimum(loss, own)
         store(partners, at, count)
-        store(space.conflict, side * space.length + at, total * load(inverse, at) - one)
+        store(space.conflict, side * space.length + at, total * load(inverse, at) + splat(free - 2.0) - count)
     wanted, hits = (need if side == UP else free - need) - 1, 0
     for place in range(free):
         space.marked[hits] = place

@@ -57,7 +57,7 @@ load = _instruction(
 )
 lane = _instruction(lambda *_: types.float64(_vector, types.intp), lambda b, vector, at: b.extract_element(vector, at))
 minimum = _instruction(_of_vectors, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-is_below = _instruction(_of_vectors, lambda b, x, y: b.uitofp(b.fcmp_ordered("<", x, y), _VECTOR))
+is_below = _instruction(_of_vectors, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), _VECTOR(1.0), _VECTOR(0.0)))
 
 
 def _define(operation: Any, name: str) -> None:

@@ -127,7 +127,9 @@ class MinimumSingularValue(BoundedCriterion):
         clash = np.minimum(squared(matrix) / np.outer(diagonal, diagonal), 1)
         clash.ravel()[:: free + 1] = 1
         partners = (clash < 1).sum(axis=0).astype(float)
-        return Verdict(partners, wanted - 0.5, partners < wanted, clash.sum(axis=0) - 1)
+        # A row that could not come along at all counts double.
+        conflict = clash.sum(axis=0) + (free - partners) - 2
+        return Verdict(partners, wanted - 0.5, partners < wanted, conflict)
 
     def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
         need, best = self.size - len(fixed), super().ceiling(fixed, candidates) / self.scale
