@@ -11,6 +11,7 @@ from b3explore.cli import arguments as shared
 from b3explore.files import write_atomically
 from b3explore.problems.problem import Problem
 from b3explore.search.result import Ranked, Result
+from b3explore.task import prepare
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +31,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = shared.search_options(arguments, problem)
     if arguments.csv not in (None, "-"):
         shared.check_output(arguments.csv, arguments.source)
-    # First, since it checks the input: an error must be the only line printed.
-    qr = api.guess(problem, **{name: value for name, value in options.items() if name not in ("top", "strategy")})
+    qr = prepare(problem, **options).guess("qr")  # this also checks the options before anything is printed
     if not arguments.json and arguments.csv != "-":
         print(shared.describe(problem), end="\n\n", flush=True)
     result = api.solve(

@@ -1,5 +1,6 @@
 """The outcome of `bench`, as a table and as plots in the manner of the paper's Figures 5 and 6."""
 
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,16 @@ _AXES = {
     "5-of-m": ("5 of m", "m"),
     "all-but-5": ("m − 5 of m", "m"),
 }
-_COLOURS = ["#7F7F7F", "#E69F00", "#56B4E9", "#D55E00", "#0072B2", "#000000", "#009E73", "#CC79A7"]
+_COLOURS = {
+    "brute": "#7F7F7F",
+    "bb1": "#E69F00",
+    "bb2": "#56B4E9",
+    "down": "#D55E00",
+    "up": "#0072B2",
+    "b3": "#000000",
+    "b3plus": "#009E73",
+}
+_OTHER_COLOURS = ["#CC79A7", "#7B3FBF", "#8C6D1F"]
 
 
 class Report:
@@ -38,7 +48,8 @@ class Report:
         import holoviews.plotting.bokeh  # registers the plot options
 
         table = self.to_frame()
-        colours = dict(zip(table.strategy.unique(), _COLOURS * len(table), strict=False))
+        others = [name for name in table.strategy.unique() if name not in _COLOURS]
+        colours = _COLOURS | dict(zip(others, cycle(_OTHER_COLOURS)))
         panels = [
             _panel(rows.astype({"point": int}), str(test), measure, colours)
             for test, rows in table[table.test.isin(_AXES)].groupby("test", sort=False)
@@ -93,8 +104,10 @@ def _panel(rows: pd.DataFrame, test: str, measure: str, colours: dict[str, str])
             )
         )
     has_legend = measure == "nodes"
+    margin = 0.04 * (rows.point.max() - rows.point.min()) or 1
     note = "  (× = over budget)" if rows[measure].isna().any() else ""
     return hv.Overlay(layers).opts(
         title=f"{title}{note}", logy=True, frame_width=320, frame_height=220, show_grid=True,
+        xlim=(rows.point.min() - margin, rows.point.max() + margin),
         show_legend=has_legend, legend_position="right", **style,
     )  # fmt: skip

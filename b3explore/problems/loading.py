@@ -66,10 +66,11 @@ def _parse(data: bytes, name: str, options: Options) -> Problem:
         return to_problem(variables, options.variable if noun == "variable" else None, name, noun)
     content, notes = plain_text.decode(data, options.encoding)
     if (variables := read_json(content, options)) is not None:
-        return to_problem(variables, options.variable, name)
-    table = plain_text.read_text(content, options)
-    table.notes += notes
-    return to_problem({"": table}, None, name)
+        problem = to_problem(variables, options.variable, name)
+    else:
+        problem = to_problem({"": plain_text.read_text(content, options)}, None, name)
+    problem.origin = "; ".join(filter(None, [problem.origin, *notes]))
+    return problem
 
 
 def _read_binary(data: bytes, name: str, options: Options) -> tuple[Any, str] | None:

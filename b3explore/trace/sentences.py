@@ -173,7 +173,8 @@ class Narrator:
             cause = "" if event.status == Status.STOPPED else f" at its {event.status.replace('_', ' ')}"
             return f"The search stopped{cause} with subsets still open, so the best so far is not proven."
         top, bound = self.task.top, number(event.bound, 8)
-        proven = f"the best {self.wording.name} is {bound}" if top == 1 else f"these are the best {top}"
+        best = "smallest" if self.wording.minimize else "best"
+        proven = f"the {best} {self.wording.name} is {bound}" if top == 1 else f"these are the best {top}"
         return f"Finished: every one of the {count(self.task.subsets, 'subset')} is accounted for, which proves that {proven}."
 
 

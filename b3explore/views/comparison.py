@@ -41,7 +41,7 @@ class Comparison(Screen):
         step: int = 0,
         time_limit: float | None = 30,
         node_limit: int | None = 20_000,
-        height: int | None = 640,
+        height: int | None = 680,
         controls: bool = True,
         **options: Any,
     ) -> None:

@@ -30,7 +30,7 @@ class TreeExplorer(Screen):
         time_limit: float | None = None,
         node_limit: int | None = None,
         max_events: int = MOST_EVENTS,
-        height: int | None = 640,
+        height: int | None = 680,
         controls: bool = True,
         **options: Any,
     ) -> None:

@@ -1,6 +1,7 @@
 """JSON: nested lists, named matrices, and each of the layouts that pandas writes."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from b3explore.errors import InputError
 from b3explore.problems.plant import NAME_LISTS
+from b3explore.problems.readers.numerals import Native, is_number
 from b3explore.problems.readers.options import Options
 from b3explore.problems.readers.table import Line, Table, read_table
 from b3explore.problems.readers.variables import Variable, is_model
@@ -15,6 +17,7 @@ from b3explore.problems.readers.variables import Variable, is_model
 
 def read_json(content: str, options: Options) -> dict[str, Variable] | None:
     """The named arrays, or None if the text is not meant as JSON."""
+    content = re.sub(r"^[ \t]*//.*", "", content, flags=re.M)
     opening = content.lstrip()[:1]
     if opening not in ("{", "["):
         return None
@@ -34,12 +37,6 @@ def read_json(content: str, options: Options) -> dict[str, Variable] | None:
         raise InputError(f"It is not valid JSON: {error.msg} at line {error.lineno}. Mend it there.") from error
 
 
-class _Number(str):
-    """A JSON number, kept as written so that the table reader can report on it."""
-
-    __slots__ = ()
-
-
 def _parse(content: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
@@ -47,7 +44,7 @@ def _parse(content: str) -> Any:
             raise InputError(f"The key {key[:40]!r} is repeated. Give each its own name.")
         return found
 
-    numbers: dict[str, Any] = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), _Number)
+    numbers: dict[str, Any] = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), Native)
     return json.loads(content, object_pairs_hook=without_repeats, **numbers)
 
 
@@ -62,8 +59,8 @@ def _variables(document: Any, options: Options, prefix: str = "") -> dict[str, V
             and value
             and (key in ("labels", "index", "columns", *NAME_LISTS) or any(type(item) is str for item in value))
         ):
-            found[prefix + key] = list(map(str, value))
-        elif isinstance(value, _Number):
+            found[prefix + key] = [name.strip(" \0") for name in value]
+        elif isinstance(value, Native):
             found[prefix + key] = Table(np.array(float(value)))
         elif isinstance(value, list | dict) and value and key != "schema":
             try:
@@ -85,7 +82,7 @@ def _variables(document: Any, options: Options, prefix: str = "") -> dict[str, V
 def _is_table(document: dict[str, Any]) -> bool:
     """Whether its keys name rows or columns, not variables."""
     values = list(document.values())
-    if all(isinstance(value, _Number) for value in values):
+    if all(isinstance(value, Native) for value in values):
         return bool(values)
     cells = [list(value.values()) if isinstance(value, dict) else value for value in values]
     return (
@@ -106,7 +103,8 @@ def _table(document: Any, options: Options) -> Table:
         document = [[row.get(key) for key in header] for row in document]
     rows = [[_cell(cell) for cell in (row if isinstance(row, list) else [row])] for row in document]
     # pandas names the columns at the outer level, people often the rows: the longer side has the candidates.
-    if labels and len(rows[0]) > len(rows) and len(set(map(len, rows))) == 1:
+    lists_names = any(row and not any(map(is_number, row)) for row in rows)
+    if labels and (len(rows[0]) > len(rows) or lists_names) and len(set(map(len, rows))) == 1:
         rows, header, labels = [list(column) for column in zip(*rows, strict=True)], labels, header
     if labels:
         rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
@@ -122,7 +120,7 @@ def _table(document: Any, options: Options) -> Table:
 
 
 def _cell(value: Any) -> str:
-    return value if isinstance(value, _Number) else value.strip() or "null" if isinstance(value, str) else "null"
+    return value if isinstance(value, Native) else value.strip() or "null" if isinstance(value, str) else "null"
 
 
 def _orient(found: dict[str, Variable], prefix: str) -> None:

@@ -17,6 +17,12 @@ _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|n\.a\.?|null|none|-+|\?
 _LONGEST = 400
 
 
+class Native(str):
+    """A number that its file stored as a number, spelled by Python: no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)"
     return re.compile(rf"([-+]?) ?({whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD]([-+]?\d{{1,9}}))? ?(%?)")
@@ -27,7 +33,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def parse(cell: str, decimal: str) -> float | complex | None:
     """The number in a cell, or None."""
-    if decimal == "." and _PLAIN.fullmatch(cell):
+    if isinstance(cell, Native) or (decimal == "." and _PLAIN.fullmatch(cell)):
         return float(cell)
     if len(cell) > _LONGEST:
         return None
@@ -61,7 +67,7 @@ def decimal_mark(cells: Iterable[tuple[str, str]], usual: str | None) -> str:
     evidence: dict[str, tuple[str, str]] = {}
     doubtful = None
     for cell, place in cells:
-        if "," in cell or ("." in cell and "." not in evidence):
+        if ("," in cell or ("." in cell and "." not in evidence)) and not isinstance(cell, Native):
             marks = [mark for mark in ".," if parse(cell, mark) is not None]
             if len(marks) == 1:
                 evidence.setdefault(marks[0], (cell, place))

@@ -44,14 +44,19 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         except UnicodeDecodeError:
             if encoding:
                 raise
+            # Western text has an accent here and there; other scripts, and damaged UTF-8, have runs of them.
+            if re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][@-\xfc]){3}|\xc3[\xa0-\xbf]", data):
+                raise
             content = data.decode("cp1252")
             notes.append("read as Windows-1252 (if labels look wrong, give an encoding)")
     except (UnicodeError, LookupError) as error:
         raise InputError(
             f"It is not {encoding or 'UTF-8 or Windows-1252'} text, nor xlsx, .mat, .npy or .npz. Save it as "
-            "CSV in UTF-8, or name its encoding (--encoding)."
+            "CSV in UTF-8, or name its encoding, such as encoding='cp1251' (--encoding)."
         ) from error
     content = re.sub("\r+\n|[\r\f\x85\u2028]", "\n", content.replace("\ufeff", "").rstrip("\x1a\0"))
+    # Fixed-width exports pad text with NULs, and text copied from Markdown keeps its fences.
+    content = re.sub(r"^```\w*$", "", re.sub('(?<!\0)\0+(?=[,;\t\n" ])', "", content), flags=re.M)
     if re.search("[\x00-\x08]", content):
         raise InputError("It is a binary file of a kind that b3explore cannot read. Save it as CSV, xlsx or .mat.")
     return content, notes

@@ -86,7 +86,8 @@ def _is_value(cell: str) -> bool:
 def _is_data(line: Line, spaced: bool) -> bool:
     """Whether numbers fill a fair part of what follows the label."""
     cells = [cell for cell in line.cells[1:41] if cell] or line.cells
-    numbers = sum(map(_is_value, cells))
+    is_units = not line.cells[0] or _UNIT.fullmatch(line.cells[0]) or line.cells[0] == "-"  # where "-" means none
+    numbers = sum(map(numerals.is_number if is_units else _is_value, cells))
     return numbers * 2 > len(cells) if spaced and len(cells) != 2 else numbers * 3 >= len(cells)
 
 
@@ -111,8 +112,11 @@ def _find_body(lines: list[Line], spaced: bool) -> tuple[list[Line], list[Line],
         raise InputError("It holds no numbers. Give a table with a row of gains for each candidate.")
     width, kept = widths.most_common(1)[0][0], [line for line in lines if line.number not in comments]
     start = next(at for at, line in enumerate(kept) if len(line.cells) == width and _is_data(line, spaced))
+    is_set_off = start + 1 < len(kept) and kept[start + 1].number > kept[start].number + 1
+    if is_set_off and not labelled and not _is_value(kept[start].cells[0]) and len(plain) > 2:
+        start += 1  # a title such as "Run 12"
     # A short first row is a fault to report, not a title to skip.
-    while start and _is_data(kept[start - 1], spaced):
+    while start and kept[start - 1].number + 1 == kept[start].number and _is_data(kept[start - 1], spaced):
         start -= 1
     end = len(kept)
     while not _is_data(kept[end - 1], spaced):
@@ -127,7 +131,9 @@ def _find_body(lines: list[Line], spaced: bool) -> tuple[list[Line], list[Line],
 
 def _is_prose(line: Line, width: int, spaced: bool) -> bool:
     words = " ".join(line.cells)
-    return (":" in words or len(words.split()) > 2) and (line.filled < width or (spaced and line.filled != width))
+    return (":" in words or words.endswith(".") or len(words.split()) > 4) and (
+        line.filled < width or (spaced and line.filled != width)
+    )
 
 
 def _find_header(
@@ -145,6 +151,8 @@ def _find_header(
             return False
         if len(cells) == width - 1 and _is_value(body[-1].cells[0]):  # row numbers, as R writes them?
             return len(body) > 1 and _numbering([_cell(row, 0) for row in body]) == "consecutive"
+        if _is_data(line, spaced) and not line.cells[0].startswith(("#", "%")):
+            return False
         is_title = sum(map(bool, cells)) == 1 and cells[0] and filled > 1 and not (spaced and width == 2)
         return (
             not is_title
@@ -169,7 +177,7 @@ def _find_header(
         elif last.filled > 1:
             near = []
     if len(near) == 2 and near[0].number + 1 == near[1].number:
-        if _UNIT.fullmatch(near[1].cells[0]) or _UNIT.fullmatch(near[1].cells[-1]) or not near[1].cells[0]:
+        if _UNIT.fullmatch(near[1].cells[0]) or _UNIT.fullmatch(near[1].cells[-1]) or near[1].cells[0] in ("", "-"):
             near.pop()
         elif not spaced and near[0].filled >= width and near[0].cells[0][:1] not in ("#", "%"):
             raise InputError(

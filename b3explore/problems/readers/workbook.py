@@ -62,9 +62,7 @@ def _lines(sheet: Any) -> list[Line]:
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
-        # A trailing zero keeps 1.125 from being taken for a thousand and more, beside text with commas.
-        spelled = repr(value).removesuffix(".0")
-        return spelled + "0" if spelled[-4:-3] == "." and "e" not in spelled else spelled
+        return numerals.Native(repr(value).removesuffix(".0"))
     return "" if value is None else " ".join(str(value).split())
 
 

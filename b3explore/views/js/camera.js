@@ -2,7 +2,7 @@
 
 import { clamp } from "./format.js";
 
-const MARGIN = { side: 34, top: 24, bottom: 26 };
+const MARGIN = { side: 34, top: 24, bottom: 32 };
 
 export class Camera {
   /** `mostUnit` and `mostLevel` keep a small picture from being blown up. */

@@ -53,7 +53,7 @@ export class HistoryChart {
     let above = -Infinity;
     [...references].sort((a, b) => b[1] - a[1]).forEach(([name, value], at) => {
       above = clamp(y(value) + 7, above + 12, box.bottom + 6 - 12 * (references.length - at));
-      write(context, `${name} ${number(value, 3)}${value < low ? " ↓" : value > high ? " ↑" : ""}`, box.right, above, COLOURS.soft, "right", true);
+      write(context, `${name} ${number(value, 3)}${value < low ? " ↓" : value > high ? " ↑" : ""}`, box.left + 3, above, COLOURS.soft, "left", true);
     });
   }
 }

@@ -27,9 +27,9 @@ export class IndexChart {
     const [symbol, limit] = meta.indices[direction][method];
     const cutsHigh = meta.minimize && method !== PAIRS;
     const fate = direction === "down" ? "fixed" : "dropped";
-    const side = limit === "B" ? (direction === "down" ? " without the row" : " with the row") : "";
+    const side = limit === "B" ? (direction === "down" ? " without it" : " with it") : "";
     const condition = method === PAIRS ? "too few partners" : `${limit === "B" ? meta.symbol : symbol}${side} ${cutsHigh ? "≥" : "≤"} ${limit}`;
-    setText(this.title, `${direction === "down" ? "▼ Downward" : "▲ Upward"} test: ${fate} if ${condition}`);
+    setText(this.title, `${direction === "down" ? "▼ Downward" : "▲ Upward"}: ${fate} if ${condition}`);
     setText(this.note, test ? note : "");
     this.element.classList.toggle("current", isCurrent);
     this.bars = [];

@@ -18,7 +18,8 @@ export class SidePanel {
     this.story = h(".card.story", {}, this.banner, this.sentence);
     this.chips = new RowChips(recording, (row) => (this.tab === "why" ? this.why.toggle(row) : this.followRow(row)));
     this.charts = ["down", "up"].map((direction) => new IndexChart(stage, recording.meta, direction));
-    this.node = h(".node", {}, this.chips.element, this.charts.map((chart) => chart.element));
+    this.tally = h("p.tally");
+    this.node = h(".node", {}, this.chips.element, this.charts.map((chart) => chart.element), this.tally);
     this.events = new EventTable(stage, recording);
     this.why = new WhyTool(stage, recording);
     this.whatIf = new WhatIfTool(stage, recording);
@@ -60,7 +61,12 @@ export class SidePanel {
     if (tab === "audit") return this.audit.draw();
     if (tab === "whatIf") this.whatIf.follow(step);
     this.chips.draw(step, tab === "why" ? this.why.picked : null);
+    const isOver = recording.columns.kind[step] === FINISH && tab !== "whatIf";
+    const [nodes, tests, scored] = ["nodes", "tests", "evaluations"].map((name) => whole(recording.totals[name][step]));
+    setText(this.tally, `Work done: ${nodes} nodes, ${tests} tests, and ${scored} of the ${recording.meta.subsets} subsets scored. Click any mark in the tree to see its tests.`);
+    this.tally.hidden = !isOver;
     for (const chart of this.charts) {
+      chart.element.hidden = isOver;
       if (tab === "whatIf") chart.draw(this.whatIf.tests?.[chart.direction], this.whatIf.tests?.[chart.direction] ? "what if" : "", true);
       else this.drawTest(chart, step);
     }
@@ -78,8 +84,7 @@ export class SidePanel {
       const isLeft = (_, at) => !states.has(rows[at]);
       test = rows.some(isLeft) ? { ...test, rows: rows.filter(isLeft), values: values.filter(isLeft) } : null;
     }
-    const question = `Will ask of each candidate: can B be beaten ${chart.direction === "up" ? "with" : "without"} it?`;
-    let absence = kind[step] === FINISH ? "The search is over." : question;
+    let absence = `Asks of each row: can B be beaten ${chart.direction === "up" ? "with" : "without"} it?`;
     if (!recording.meta.prunes.includes(chart.direction)) absence = `This search never tests ${chart.direction}ward.`;
     chart.draw(test, !test ? absence : isCurrent ? "" : `from step ${whole(test.step)}`, isCurrent);
   }

@@ -85,7 +85,7 @@ export class RankingCard {
     const { recording } = this;
     const { meta, columns, losses, status } = recording;
     const ranking = recording.ranking(step);
-    const isProven = columns.kind[step] === FINISH && status.outcome?.startsWith("proven");
+    const isProven = columns.kind[step] === FINISH && status.outcome.startsWith("proven") && !status.audit?.unsound?.length;
     setText(this.title, `${meta.top > 1 ? `Best ${meta.top} subsets` : "Best subset"}${isProven ? ", proven" : " so far"}`);
     if (this.shown === (this.shown = ranking.join())) return;
     const hasLosses = losses[ranking[0]]?.length > 0;

@@ -86,7 +86,9 @@ export function drawTree(context, { recording, step, camera, layout, flagged, se
     .map(([vertex, mark]) => ({ mark, vertex, x: xOf(vertex), y: yOf(vertex), radius: Math.max(room * 0.8, 6) + 4 * (mark === "wrong") }));
   const star = extras.find(({ mark }) => mark === "best")?.vertex;
   drawMarks(context, [...marks.filter(({ vertex }) => vertex !== star), ...extras]);
-  if (unit >= 20 && level >= 22) drawLabels(context, recording, marks);
+  const ringed = new Map(extras.map((extra) => [extra.vertex, extra.radius]));
+  const outlines = marks.map((mark) => ({ ...mark, radius: ringed.get(mark.vertex) ?? mark.radius }));
+  if (unit >= 20 && level >= 22) drawLabels(context, recording, outlines);
   return [...extras, ...marks];
 }
 
