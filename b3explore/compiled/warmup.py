@@ -1,14 +1,13 @@
 """Getting the kernel ready: from Numba's disk cache, or by compiling it once."""
 
 import contextlib
-import os
 import subprocess
 import sys
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from b3explore import child
 from b3explore.compiled.jobs import CANDIDATE, Job, perform
 
 NOTICE = "b3explore: compiling the fast engine. This happens once and takes about half a minute"
@@ -61,11 +60,9 @@ def try_load() -> bool:
         load(may_compile=False)
         return True
     print(f"{NOTICE}; the search goes on meanwhile.", file=sys.stderr, flush=True)
-    search_path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
     # Its own session lets it fill the cache even if this program ends first.
     _compiler = subprocess.Popen(
-        [sys.executable, "-P", "-c", f"import {__name__} as warmup; warmup.load()"],
-        env={**os.environ, "PYTHONPATH": search_path},
+        **child.command(load),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

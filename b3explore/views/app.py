@@ -54,7 +54,8 @@ class App(pn.viewable.Viewer):
     def _show(self, view: str, problem: Any, strategies: list[Any], options: dict[str, Any], step: int = 0) -> None:
         screen: Screen
         if view == "tree":
-            chosen = {"strategy": strategies[-1]} if strategies else {}
+            TreeExplorer._check_count(len(strategies) or 1)
+            chosen = {"strategy": strategies[0]} if strategies else {}
             screen = TreeExplorer(problem, step=step, height=None, **chosen, **options)
         else:
             if isinstance(problem, Trace):
@@ -82,7 +83,8 @@ class App(pn.viewable.Viewer):
         screen = self.screen
         assert screen._toolbar
         with screen._toolbar.attempt():
-            self._show("compare" if self._view == "tree" else "tree", screen.problem, screen.strategies, screen.options)
+            view = "compare" if self._view == "tree" else "tree"
+            self._show(view, screen.problem, screen.strategies[-1:], screen.options)
 
     def _describe(self) -> None:
         self._query = links.to_query(self.screen)

@@ -36,6 +36,7 @@ CRITERION_TITLES = {
     "average loss": "average-loss",
     "null space": "null-space",
 }
+_NO_STRATEGY = "(none)"
 _DRAWER = {
     "position": "absolute", "top": "calc(100% + 4px)", "right": "8px", "z-index": "20", "background": "white", "padding": "10px",
     "border": "1px solid #c9d1db", "border-radius": "8px", "box-shadow": "0 8px 28px rgba(20, 30, 50, 0.22)",
@@ -149,7 +150,8 @@ class Toolbar(pn.viewable.Viewer):
             titles = {(key if self._racing else PRESET_TITLES.get(key, key)): key for key in self._known}
             for at, select in enumerate(self._strategies):
                 select.param.update(
-                    options=titles | ({"none": ""} if at > 1 else {}), value=keys[at] if at < len(keys) else ""
+                    options=titles | ({"none": _NO_STRATEGY} if at > 1 else {}),
+                    value=keys[at] if at < len(keys) else _NO_STRATEGY,
                 )
             self._options.sync()
             self._data.sync()
@@ -190,7 +192,9 @@ class Toolbar(pn.viewable.Viewer):
         self.screen._propose(options=options)
 
     def _pick_strategies(self) -> None:
-        self.screen._propose(strategies=[self._known[select.value] for select in self._strategies if select.value])
+        self.screen._propose(
+            strategies=[self._known[select.value] for select in self._strategies if select.value != _NO_STRATEGY]
+        )
 
     def _show_message(self, _change: object) -> None:
         style = "color:#8a1c13;background:#fdecea;border-radius:6px;padding:5px 10px"

@@ -201,6 +201,15 @@ def test_limits_and_damage(tmp_path, monkeypatch, save):
         b3.load(path)
 
 
+def test_a_mat_file_that_crashes_scipy_is_only_an_error(tmp_path):
+    scipy.io.savemat(tmp_path / "file.mat", {"G": GAIN})
+    data = bytearray((tmp_path / "file.mat").read_bytes())
+    data[177] = 0x7F  # the type code of the numbers, which SciPy uses as an index unchecked
+    (tmp_path / "file.mat").write_bytes(data)
+    with pytest.raises(b3.InputError, match="damaged"):
+        b3.load(tmp_path / "file.mat")
+
+
 def test_a_mat_file_cannot_pull_in_another_file(tmp_path):
     (tmp_path / "secret").write_bytes(GAIN.tobytes())
     with h5py.File(tmp_path / "file.mat", "w") as file:

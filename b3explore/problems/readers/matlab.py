@@ -3,18 +3,23 @@
 import io
 import math
 import struct
+import subprocess
+import sys
 import zlib
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from b3explore import child
+from b3explore.errors import InputError
 from b3explore.problems import limits
 from b3explore.problems.readers.variables import Variable, as_variable
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _DEEPEST_STRUCT = 3
 _COMPRESSED = 15
+_REFUSED = 3
 
 
 def read_matlab(data: bytes) -> dict[str, Variable]:
@@ -24,12 +29,28 @@ def read_matlab(data: bytes) -> dict[str, Variable]:
 
 
 def _read_classic(data: bytes) -> Iterator[tuple[str, np.ndarray]]:
+    """In another process, since a damaged file can crash SciPy's reader, and a server or kernel with it."""
+    limits.check_unpacked(_unpacked_size(data))
+    done = subprocess.run(**child.command(convert_to_npz), input=data, capture_output=True, timeout=120)
+    if done.returncode == _REFUSED:
+        raise InputError(done.stdout.decode())
+    done.check_returncode()
+    with np.load(io.BytesIO(done.stdout), allow_pickle=False) as arrays:
+        yield from zip(map(str, arrays["names"]), (arrays[key] for key in arrays if key != "names"), strict=True)
+
+
+def convert_to_npz() -> None:
+    """From a .mat file on standard input to its names and arrays on standard output."""
     import scipy.io
 
-    limits.check_unpacked(_unpacked_size(data))
-    for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
-        if not name.startswith("__"):
-            yield from _flatten(name, value)
+    variables, converted = scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read())), io.BytesIO()
+    try:
+        found = [pair for name, value in variables.items() if name[:2] != "__" for pair in _flatten(name, value)]
+    except InputError as error:
+        sys.stdout.buffer.write(str(error).encode())
+        sys.exit(_REFUSED)
+    np.savez(converted, *(array for _, array in found), names=np.array([name for name, _ in found], str))
+    sys.stdout.buffer.write(converted.getvalue())
 
 
 def _unpacked_size(data: bytes) -> int:

@@ -56,7 +56,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         ) from error
     content = re.sub("\r+\n|[\r\f\x85\u2028]", "\n", content.replace("\ufeff", "").rstrip("\x1a\0"))
     # Fixed-width exports pad text with NULs, and text copied from Markdown keeps its fences.
-    content = re.sub(r"^```\w*$", "", re.sub('(?<!\0)\0+(?=[,;\t\n" ])', "", content), flags=re.M)
+    content = re.sub(r"^```\w*$", "", re.sub('(?<=[^\0\n])\0+(?=[,;\t\n" ])', "", content), flags=re.M)
     if re.search("[\x00-\x08]", content):
         raise InputError("It is a binary file of a kind that b3explore cannot read. Save it as CSV, xlsx or .mat.")
     return content, notes

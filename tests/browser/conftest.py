@@ -1,0 +1,59 @@
+import os
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.browser import driver
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not driver.CHROMIUM:
+        refuse = pytest.fail if os.environ.get("B3_REQUIRE_BROWSER") else pytest.skip
+        refuse("No Chromium on PATH. Install it, or set B3_CHROMIUM to a Chrome executable.")
+    with driver.chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def site(browser):
+    with driver.apps() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens pages as separate visitors. A console error or a request to another host fails the test."""
+    faults, contexts = [], []
+
+    def watch_request(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "localhost":
+            faults.append(f"request to {request.url}")
+
+    def open_page(width=1366, height=768):
+        contexts.append(browser.new_context(viewport={"width": width, "height": height}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(driver.PATIENCE_MS)
+        page.on(
+            "console", lambda message: message.type == "error" and faults.append(f"{message.text} {message.location}")
+        )
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("request", watch_request)
+        return page
+
+    yield open_page
+    seen = list(faults)
+    for context in contexts:
+        context.close()
+    assert seen == []
+
+
+@pytest.fixture
+def visit(new_page, site):
+    def open_view(address="tree", **size):
+        page = new_page(**size)
+        page.goto(address if "://" in address else f"{site}/{address}")
+        return driver.View(page)
+
+    return open_view

@@ -1,0 +1,111 @@
+"""Chromium, servers, and the page as a user sees it. The tests and the benchmarks share these."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = os.environ.get("B3_CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PATIENCE_MS = 60_000
+
+
+@contextmanager
+def chromium():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@contextmanager
+def server(*arguments, python=sys.executable, **options):
+    """Run `python -m arguments --port N`, and give its address and process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    process = subprocess.Popen([python, "-m", *map(str, arguments), "--port", str(port)], **{"cwd": ROOT, **options})
+    try:
+        for _ in range(600):
+            assert process.poll() is None, "the server exited"
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://localhost:{port}", process
+    finally:
+        process.terminate()
+        try:
+            process.wait(15)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def apps(*options):
+    return server("panel", "serve", "apps/tree.py", "apps/compare.py", "--address", "127.0.0.1", *options)
+
+
+class View:
+    """One b3explore view in a page."""
+
+    def __init__(self, page, position=0):
+        self.page, self.root = page, page.locator(".b3").nth(position)
+        self.counter, self.sentence = self.root.locator(".counter"), self.root.locator(".sentence")
+        self.alert, self.title = page.get_by_role("alert"), self.root.locator(".problem")
+        expect(self.counter).to_contain_text("step")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+
+    def tab(self, name):
+        self.root.get_by_role("tab", name=name).click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=option)
+
+    def type(self, label, text):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+
+    def expect_step(self, step):
+        expect(self.counter).to_contain_text(f"step {step:,} of")
+
+    def scrub(self, step):
+        self.root.get_by_label("Timeline").fill(str(step))
+        self.expect_step(step)
+
+    def stage(self, expression):
+        """Evaluate after the next frame, with the view's `stage` in scope: a canvas has no elements to look at."""
+        frames = "await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        return self.root.evaluate(f"async ({{ stage }}) => {{ {frames}; return {expression}; }}")
+
+    def marks(self, kind=None):
+        return [mark for mark in self.stage("stage.screen.view.hits") if kind in (None, mark["mark"])]
+
+    def point_at(self, mark, click=False):
+        box = self.root.locator(".tree canvas").bounding_box()
+        (self.page.mouse.click if click else self.page.mouse.move)(box["x"] + mark["x"], box["y"] + mark["y"])
+
+    def upload(self, path):
+        self.page.get_by_label("Open a file").set_input_files(path)
+
+    def download(self, label, folder):
+        with self.page.expect_download() as started:
+            self.press(label)
+        started.value.save_as(folder / started.value.suggested_filename)
+        return folder / started.value.suggested_filename
