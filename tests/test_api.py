@@ -105,7 +105,8 @@ def test_a_dataframe_brings_its_labels_and_is_left_alone():
 
 
 def test_a_small_solve_loads_neither_panel_nor_numba():
-    code = "import sys, b3explore as b3; b3.solve(b3.example('tennessee-eastman')); print({'panel', 'numba'} & set(sys.modules))"
+    code = "import sys, b3explore as b3; b3.solve(b3.example('tennessee-eastman'))\n"
+    code += "print({'panel', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

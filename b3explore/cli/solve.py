@@ -64,7 +64,8 @@ def _shortfall(result: Result, qr: Ranked) -> str:
         return f"{opening}, which is just as good."
     if lead < 0 or not result.value:
         return f"{opening}."
-    return f"{opening}, which {'is worse' if result.wording.minimize else 'falls short'} by {text.percent(lead / result.value)}."
+    verb = "is worse" if result.wording.minimize else "falls short"
+    return f"{opening}, which {verb} by {text.percent(lead / result.value)}."
 
 
 def _combination(result: Result) -> list[str]:

@@ -21,8 +21,9 @@ Pointer = Any
 Vector = Any
 
 # Only the entry point is called from Python, and leaving out the wrappers halves the compile time.
-helper: Any = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined: Any = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+_INTERNAL: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+helper: Any = njit(**_INTERNAL)
+inlined: Any = njit(**_INTERNAL, forceinline=True)
 
 
 class _VectorType(types.Type):

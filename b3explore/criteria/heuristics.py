@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg
 
-from b3explore.criteria.indices import adjoint, squared
+from b3explore.criteria.indices import adjoint, squared, triangular_factor
 from b3explore.search.events import Subset
 
 
@@ -33,8 +33,7 @@ def relative_gain(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, n
 def sequential(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int) -> Subset:
     """Kariwala and Skogestad: each time, the row that leaves the largest least singular value."""
     for _ in range(need):
-        # The triangular factor has the singular values of the fixed rows, in at most n rows.
-        base = np.linalg.qr(gain[fixed], mode="r")
+        base = triangular_factor(gain[fixed])
         scores = []
         for batch in np.array_split(candidates, 1 + len(candidates) * (base.size + 1) // 10**6):
             stacks = np.concatenate((np.broadcast_to(base, (len(batch), *base.shape)), gain[batch, None]), axis=1)

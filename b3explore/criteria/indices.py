@@ -34,6 +34,11 @@ def adjoint(matrix: np.ndarray) -> np.ndarray:
     return matrix.T if matrix.dtype.kind == "f" else matrix.T.conj()
 
 
+def triangular_factor(matrix: np.ndarray) -> np.ndarray:
+    """The R of a QR factorisation: it has the same singular values, in at most n rows."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 def alpha_by_svd(rows: np.ndarray, fixed: int, bound: float, rank: int, noise: float) -> Indices:
     """α for `rows[fixed:]`, where a subset needs `rank` singular values above B."""
     left, sigma, _ = np.linalg.svd(rows, full_matrices=False)

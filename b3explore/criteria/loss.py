@@ -11,6 +11,7 @@ from scipy.linalg import blas
 
 from b3explore.criteria.base import EPS, TIE, BoundedCriterion
 from b3explore.criteria.heuristics import pivoted_qr
+from b3explore.criteria.indices import triangular_factor
 from b3explore.problems.plant import PlantModel
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
@@ -72,7 +73,7 @@ class LocalLoss(BoundedCriterion):
         values, threshold = self._loss_of_eigenvalues(spectra[:, :known]), self.threshold(bound)
         cut = values >= threshold
         scale = np.maximum(spectra[:, 0], information.trace())
-        for place in np.flatnonzero(cut & (error * scale >= TIE * spectra[:, known - 1])):
+        for place in np.flatnonzero(cut & (error * scale >= TIE * spectra[:, known - 1])).tolist():
             values[place] = self.child_bound(direction, fixed, candidates, place)
         if cut.all() and self.bound(direction, rows) >= threshold:
             return failed(threshold)
@@ -88,7 +89,7 @@ class LocalLoss(BoundedCriterion):
         """
         split = self.disturbances
         stacked = np.concatenate((self._weighted.take(rows, axis=0), self._prior))
-        factor = np.linalg.qr(stacked, mode="r")
+        factor = triangular_factor(stacked)
         own = self._weighted.take(candidates, axis=0)
         explained = blas.dtrsm(1, factor[:split, :split], own[:, :split], side=1)
         leverage = (explained * explained).sum(axis=1)

@@ -7,7 +7,7 @@ from scipy.linalg import lapack
 
 from b3explore.criteria import heuristics
 from b3explore.criteria.base import EPS, GUARANTEE, TIE, BoundedCriterion
-from b3explore.criteria.indices import Indices, adjoint, alpha_by_svd, beta_by_svd, squared, whiten
+from b3explore.criteria.indices import Indices, adjoint, alpha_by_svd, beta_by_svd, squared, triangular_factor, whiten
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
 
@@ -35,7 +35,7 @@ class MinimumSingularValue(BoundedCriterion):
         self.gain = gain / self.scale
         if gain.shape[1] > len(gain):
             # Rotating a wide matrix onto m columns keeps the singular values of every subset of rows.
-            self.gain = np.ascontiguousarray(np.linalg.qr(self.gain.T, mode="r").T)
+            self.gain = np.ascontiguousarray(triangular_factor(self.gain.T).T)
         self.size, self.rank = size, min(size, gain.shape[1])
         self.spectrum = singular_values(self.gain)
         self.noise = EPS * float(self.spectrum[0])

@@ -69,10 +69,11 @@ class Report:
                 text.number(shown, 2) if measure == "seconds" else f"{shown:,.0f}"
             )
 
+        records: list[Any] = list(self.to_frame().itertuples())
         rows = [
             [row.test, row.point, text.number(row.subsets, 3), row.strategy, f"{row.finished}/{row.runs}"]
             + [cell(row, measure) for measure in _MEASURES]
-            for row in self.to_frame().itertuples()
+            for row in records
         ]
         return pd.DataFrame(rows, columns=["test", "point", "subsets", "strategy", "finished", *_MEASURES])
 

@@ -45,7 +45,12 @@ def best_times(solvers: dict[str, Solver], gains: list[np.ndarray], rounds: int 
 
 
 def against_baseline(problems: dict[str, list[np.ndarray]], baseline: Solver) -> Iterator[dict[str, Any]]:
-    solvers = {"baseline": baseline, "b3": READABLE_B3, "b3plus": READABLE_PLUS, "compiled": COMPILED}
+    solvers: dict[str, Solver] = {
+        "baseline": baseline,
+        "b3": READABLE_B3,
+        "b3plus": READABLE_PLUS,
+        "compiled": COMPILED,
+    }
     for name, gains in problems.items():
         seconds = best_times(solvers, gains)
         paper, plus = (sum(solver(gain).stats.branchings for gain in gains) for solver in (READABLE_B3, READABLE_PLUS))

@@ -17,8 +17,8 @@ def tidy(left: Sequence[int]) -> list[float]:
     for vertex in range(count - 1, -1, -1):
         if (child := left[vertex]) < 0:
             continue
-        outer_left, inner_left = outlines.pop(child, None) or (([0.0], 0.0), ([0.0], 0.0))
-        inner_right, outer_right = outlines.pop(child + 1, None) or (([0.0], 0.0), ([0.0], 0.0))
+        outer_left, inner_left = outlines.pop(child) if left[child] >= 0 else _leaf()
+        inner_right, outer_right = outlines.pop(child + 1) if left[child + 1] >= 0 else _leaf()
         overlap = max(map(float.__sub__, reversed(inner_left[0]), reversed(inner_right[0])))
         half_gap[vertex] = half = (overlap + inner_left[1] - inner_right[1] + 1) / 2
         outlines[vertex] = _merge(outer_left, inner_right, -half), _merge(outer_right, inner_left, half)
@@ -27,6 +27,10 @@ def tidy(left: Sequence[int]) -> list[float]:
         if child >= 0:
             x[child], x[child + 1] = x[vertex] - half_gap[vertex], x[vertex] + half_gap[vertex]
     return x
+
+
+def _leaf() -> tuple[Contour, Contour]:
+    return ([0.0], 0.0), ([0.0], 0.0)
 
 
 def _merge(near: Contour, far: Contour, offset: float) -> Contour:

@@ -175,7 +175,9 @@ class Narrator:
         top, bound = self.task.top, number(event.bound, 8)
         best = "smallest" if self.wording.minimize else "best"
         proven = f"the {best} {self.wording.name} is {bound}" if top == 1 else f"these are the best {top}"
-        return f"Finished: every one of the {count(self.task.subsets, 'subset')} is accounted for, which proves that {proven}."
+        total = self.task.subsets
+        everything = f"all {count(total)} subsets are" if total > 1 else "the only subset is"
+        return f"Finished: {everything} accounted for, which proves that {proven}."
 
 
 def _heading(event: TestEvent | PruneEvent) -> str:

@@ -21,15 +21,24 @@ COLOURS = {
 }
 MOST_VERTICES, MOST_LABELLED = 2_000, 150
 LEGEND = {
-    "branch": "branching",
-    "down": "pruned downward (rows fixed)",
-    "up": "pruned upward (rows dropped)",
+    "branch": "branch",
+    "narrowed": "fix or drop",
+    "down": "pruned down: row fixed",
+    "up": "pruned up: row dropped",
     "scored": "scored",
     "best": "best so far",
     "open": "waiting",
     "collapsed": "collapsed",
 }
 _MARKS = dict(zip(Shape, ("open", "branch", "narrowed", "down", "up", "scored"), strict=True))
+_STAR = [(0.6 if n % 2 else 1.3, n * math.pi / 5) for n in range(10)]
+_CORNERS: dict[str, list[tuple[float, float]]] = {
+    "up": [(0, -1), (1, 0.8), (-1, 0.8)],
+    "down": [(0, 1), (1, -0.8), (-1, -0.8)],
+    "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
+    "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
+    "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in _STAR],
+}
 
 
 def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], caption: str) -> str:
@@ -52,9 +61,8 @@ def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], c
     for (x, y), child in zip(points, left, strict=True):
         for place in (child, child + 1) if child >= 0 else ():
             colour, thickness = (COLOURS["ink"], 2.5) if vertices[place] in path else (COLOURS["faint"], 1)
-            parts.append(
-                f'<path d="M{x:.1f} {y}L{points[place][0]:.1f} {points[place][1]}" stroke="{colour}" stroke-width="{thickness}"/>'
-            )
+            line = f"M{x:.1f} {y}L{points[place][0]:.1f} {points[place][1]}"
+            parts.append(f'<path d="{line}" stroke="{colour}" stroke-width="{thickness}"/>')
     for vertex, (x, y), child in zip(vertices, points, left, strict=True):
         mark = _MARKS[Shape(tree.shape[vertex])] if tree.resolved[vertex] <= step else "open"
         mark = "collapsed" if child < 0 and tree.children(vertex, step) else "best" if vertex == best else mark
@@ -67,8 +75,9 @@ def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], c
         parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]
         x += 40 + 5.9 * len(words)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height}" viewBox="0 0 {width:.0f} {height}" '
-        f'font-family="Helvetica, Arial, sans-serif" style="max-width:100%;height:auto">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height}" '
+        f'viewBox="0 0 {width:.0f} {height}" font-family="Helvetica, Arial, sans-serif" '
+        'style="max-width:100%;height:auto">'
         f'<rect width="100%" height="100%" fill="white"/>{"".join(parts)}</svg>'
     )
 
@@ -95,16 +104,9 @@ def _mark(mark: str, x: float, y: float, radius: float) -> str:
         fill = COLOURS["ink"] if mark == "narrowed" else "white"
         stroke, size = COLOURS["faint" if mark == "open" else "ink"], radius * (0.35 if mark == "narrowed" else 0.85)
         dashes = ' stroke-dasharray="2 2"' if mark == "open" else ""
-        return f'<circle class="{mark}" cx="{x:.1f}" cy="{y}" r="{size:.1f}" fill="{fill}" stroke="{stroke}" stroke-width="1.5"{dashes}/>'
-    star = [(1.3 if n % 2 == 0 else 0.6, n * math.pi / 5) for n in range(10)]
-    corners = {
-        "up": [(0, -1), (1, 0.8), (-1, 0.8)],
-        "down": [(0, 1), (1, -0.8), (-1, -0.8)],
-        "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
-        "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
-        "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in star],
-    }[mark]
-    points = " ".join(f"{x + radius * across:.1f},{y + radius * down:.1f}" for across, down in corners)
+        paint = f'fill="{fill}" stroke="{stroke}" stroke-width="1.5"{dashes}'
+        return f'<circle class="{mark}" cx="{x:.1f}" cy="{y}" r="{size:.1f}" {paint}/>'
+    points = " ".join(f"{x + radius * across:.1f},{y + radius * down:.1f}" for across, down in _CORNERS[mark])
     return f'<polygon class="{mark}" points="{points}" fill="{COLOURS.get(mark, COLOURS["faint"])}"/>'
 
 

@@ -31,7 +31,7 @@ class App(pn.viewable.Viewer):
         query = {
             key: values[0].decode(errors="replace")[:2000] for key, values in pn.state.session_args.items() if values
         }
-        default = {
+        default: dict[str, Any] = {
             "problem": source or example(),
             "strategies": [options.pop("strategy")] if "strategy" in options else [],
             "options": options,

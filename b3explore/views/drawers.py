@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import panel as pn
 import param
@@ -39,24 +39,24 @@ class OptionsDrawer(pn.viewable.Viewer):
             widget.value = ", ".join(task.problem.names(getattr(task, name)))
 
     def _apply(self) -> None:
-        rows = {name: self._screen.problem.split_labels(widget.value) for name, widget in self._rows.items()}
+        rows = {name: self._screen.problem.split_labels(widget.value or "") for name, widget in self._rows.items()}
         top = whole_number("The number of best subsets", self._top.value, 1, limits.TOP)
         self._screen._propose(options={**self._screen.options, "size": self._size.value, "top": top, **rows})
 
 
 class StrategyDrawer(pn.viewable.Viewer):
-    prune = param.Selector(
+    prune: Any = param.Selector(
         label="Which directions prune",
         objects={"both": ("down", "up"), "upward only (β)": ("up",), "downward only (α)": ("down",), "neither": ()},
     )
-    test = param.Selector(
+    test: Any = param.Selector(
         label="Test", objects={"α and β": "index", "α and β, and pairs": "pairs", "direct, one bound per row": "direct"}
     )
-    first = param.Selector(
+    first: Any = param.Selector(
         label="Which side goes first",
         objects={"the one with fewer subsets": "auto", "up: with the row": "up", "down: without the row": "down"},
     )
-    rule = param.Selector(
+    rule: Any = param.Selector(
         label="Decision rule",
         objects={
             "the paper's: smallest α or β": "paper",
@@ -65,7 +65,7 @@ class StrategyDrawer(pn.viewable.Viewer):
             "rows in order": "in-order",
         },
     )
-    start = param.Selector(
+    start: Any = param.Selector(
         label="Starting bound", objects={"none": "none", **{title: name for name, title in HEURISTICS.items()}}
     )
 

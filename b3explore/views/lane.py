@@ -128,7 +128,8 @@ class Lane:
         value = text.number(result.value, 8)
         if result.status == Status.OPTIMAL:
             return f"proven: {value}"
-        return f"{'stopped' if result.status == Status.STOPPED else 'out of budget'}: {value}, gap {text.percent(result.gap)}"
+        cause = "stopped" if result.status == Status.STOPPED else "out of budget"
+        return f"{cause}: {value}, gap {text.percent(result.gap)}"
 
     def _record(self) -> Iterator[None]:
         tree = self.trace._built

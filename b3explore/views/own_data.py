@@ -46,10 +46,10 @@ class MatrixEditor(JSComponent):
 
 
 class DataDrawer(pn.viewable.Viewer):
-    header = param.Selector(label="First row", objects={"automatic": None, "names": True, "numbers": False})
-    labels = param.Selector(label="First column", objects={"automatic": None, "names": True, "numbers": False})
-    decimal = param.Selector(label="Decimal mark", objects={"automatic": None, "point": ".", "comma": ","})
-    choose = param.Selector(label="Choose among", objects=["rows", "columns"])
+    header: Any = param.Selector(label="First row", objects={"automatic": None, "names": True, "numbers": False})
+    labels: Any = param.Selector(label="First column", objects={"automatic": None, "names": True, "numbers": False})
+    decimal: Any = param.Selector(label="Decimal mark", objects={"automatic": None, "point": ".", "comma": ","})
+    choose: Any = param.Selector(label="Choose among", objects=["rows", "columns"])
     part = param.String(label="Sheet or variable")
     size = param.String(label="Rows to choose")
     encoding = param.String(label="Encoding")

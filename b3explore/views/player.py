@@ -13,7 +13,7 @@ MOST_LANES = 4
 
 
 class Player(JSComponent):
-    mode = param.Selector(objects=["tree", "race"], doc="Which screen to draw.")
+    mode: Any = param.Selector(objects=["tree", "race"], doc="Which screen to draw.")
     whole_page = param.Boolean(doc="Whether keys and the wheel act without a click on the view first.")
     step = param.Integer(doc="The cursor. The browser reports it whenever it comes to rest.")
     address = param.String(None, doc="The query to show in the address bar; None leaves it alone.")

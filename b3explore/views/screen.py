@@ -27,7 +27,7 @@ MOST_ROWS_FOR_SLOW_STRATEGIES = 2_000
 
 
 class Screen(pn.viewable.Viewer):
-    problem = param.ClassSelector(class_=Problem, doc="What is searched. Setting it starts afresh.")
+    problem: Problem = param.ClassSelector(class_=Problem, doc="What is searched. Set it to start afresh.")  # type: ignore[assignment]
     options = param.Dict({}, doc="size, criterion, top, include, exclude and choose, as for solve.")
     strategies = param.List([], doc="A preset's name or a Strategy for each search.")
     step = param.Integer(0, doc="The cursor: the step of the event shown. -1 is the last.")
@@ -65,7 +65,8 @@ class Screen(pn.viewable.Viewer):
         self._layout = pn.Column(*parts, sizing_mode=sizing["sizing_mode"], margin=0, styles={"background": "#f3f5f8"})
         weakref.finalize(self, _close, self._lanes)
         if pn.state.curdoc and pn.state.curdoc.session_context:
-            pn.state.on_session_destroyed(lambda _context, lanes=self._lanes: _close(lanes))
+            lanes = self._lanes
+            pn.state.on_session_destroyed(lambda _context: _close(lanes))
 
     def __panel__(self) -> pn.Column:
         return self._layout
@@ -93,7 +94,7 @@ class Screen(pn.viewable.Viewer):
         """Show a recorded search in place of the first one; any others are run on its problem."""
         settings = settings_of([trace])
         settings["strategies"] += self.strategies[1:]
-        sources = [trace, *self._tasks(**settings)[1:]]
+        sources: list[Task | Trace] = [trace, *self._tasks(**settings)[1:]]
         with param.parameterized.discard_events(self):
             self.param.update(**settings)
         self._show(sources)

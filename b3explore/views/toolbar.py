@@ -37,9 +37,11 @@ CRITERION_TITLES = {
     "null space": "null-space",
 }
 _NO_STRATEGY = "(none)"
+_BAR = {"position": "relative", "background": "white", "border-bottom": "1px solid #dde3ea", "z-index": "20"}
 _DRAWER = {
-    "position": "absolute", "top": "calc(100% + 4px)", "right": "8px", "z-index": "20", "background": "white", "padding": "10px",
-    "border": "1px solid #c9d1db", "border-radius": "8px", "box-shadow": "0 8px 28px rgba(20, 30, 50, 0.22)",
+    "position": "absolute", "top": "calc(100% + 4px)", "right": "8px", "z-index": "20", "background": "white",
+    "padding": "10px", "border": "1px solid #c9d1db", "border-radius": "8px",
+    "box-shadow": "0 8px 28px rgba(20, 30, 50, 0.22)",
     "max-height": "min(580px, calc(100vh - 76px))", "overflow-y": "auto",
 }  # fmt: skip
 
@@ -79,8 +81,8 @@ class Toolbar(pn.viewable.Viewer):
             title: pn.Column(drawer, visible=False, styles=_DRAWER, margin=0) for title, drawer in drawers.items()
         }
         self._buttons = {title: pn.widgets.Button(label=title, **LOW) for title in drawers}
-        for title, button in self._buttons.items():
-            button.on_click(lambda _click, title=title: self.toggle(title))
+        for button in self._buttons.values():
+            button.on_click(lambda click: self.toggle(click.obj.label))
         self._alert = note(margin=(2, 10), sizing_mode="stretch_width", visible=False)
         self.row = pn.FlexBox(
             self._problem, *self._random, self._criterion, *self._strategies, pn.Spacer(styles={"flex": "1"}, height=1),
@@ -88,7 +90,7 @@ class Toolbar(pn.viewable.Viewer):
         )  # fmt: skip
         self._layout = pn.Column(
             self.row, self._alert, *self._drawers.values(), sizing_mode="stretch_width", margin=0,
-            styles={"position": "relative", "background": "white", "border-bottom": "1px solid #dde3ea", "z-index": "20"},
+            styles=_BAR,
         )  # fmt: skip
         self.sync()
         self.on_change([self._problem, *self._random], self._pick_problem)

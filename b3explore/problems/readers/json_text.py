@@ -9,9 +9,10 @@ import numpy as np
 
 from b3explore.errors import InputError
 from b3explore.problems.plant import NAME_LISTS
+from b3explore.problems.readers.lines import Line
 from b3explore.problems.readers.numerals import Native, is_number
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import Line, Table, read_table
+from b3explore.problems.readers.table import Table, read_table
 from b3explore.problems.readers.variables import Variable, is_model
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from b3explore.errors import InputError
 from b3explore.problems import limits
 from b3explore.problems.readers import numerals
+from b3explore.problems.readers.lines import Line
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import Line, Table, read_table
+from b3explore.problems.readers.table import Table, read_table
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,8 +10,9 @@ from b3explore.errors import InputError, one_of
 from b3explore.problems import limits
 from b3explore.problems.plant import MATRICES
 from b3explore.problems.readers import numerals
+from b3explore.problems.readers.lines import Line
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import Line, read_table
+from b3explore.problems.readers.table import read_table
 from b3explore.problems.readers.variables import Variable, is_model
 
 
@@ -51,7 +52,8 @@ def read_workbook(data: bytes, options: Options) -> dict[str, Variable]:
 
 def _lines(sheet: Any) -> list[Line]:
     sheet.reset_dimensions()  # some programs write a wrong size
-    lines, cells = [], 0
+    lines: list[Line] = []
+    cells = 0
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         if (cells := cells + len(row)) > 4 * limits.CELLS or len(lines) > limits.SIDE + 1000:
             limits.check_shape(max(number, limits.CELLS // max(len(row), 1) + 1), len(row) or 1)

@@ -1,0 +1,25 @@
+"""Make the pictures in docs/ from the running apps: python -m tests.browser.screenshots"""
+
+import io
+
+from PIL import Image
+
+from tests.browser import driver
+from tests.browser.benchmark import open_view
+
+DOCS = driver.ROOT / "docs"
+
+if __name__ == "__main__":
+    with driver.chromium() as browser, driver.apps() as (site, _):
+        view, pictures = open_view(browser, f"{site}/tree"), []
+        for step in (60, 66, 69, 71, 72, 75, 78, 80, 3, 11, 17, 22, 26, 37, 45, 50, 56):
+            view.scrub(step)
+            view.stage("null")
+            pictures.append(Image.open(io.BytesIO(view.page.screenshot())).quantize(96, dither=Image.Dither.NONE))
+        pictures[0].save(
+            DOCS / "tree.gif", save_all=True, append_images=pictures[1:], duration=1500, loop=0, optimize=True
+        )
+        view = open_view(browser, f"{site}/compare?problem=random-16x8-2&strategy=up,down,b3,b3plus&step=1500")
+        view.expect_step(1500)
+        view.page.wait_for_timeout(3000)
+        view.page.screenshot(path=DOCS / "compare.png")
