@@ -17,7 +17,8 @@ def one_of(what: str, given: object, known: Collection[str]) -> str:
     names = list(known)
     close = difflib.get_close_matches(str(given)[:80], names[:5000], n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    listed = ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
+    shown = names[: 12 if sum(map(len, names[:12])) < 150 else 2]
+    listed = ", ".join(shown) + (", …" if len(shown) < len(names) else "")
     raise InputError(f"Unknown {what} {str(given)[:80]!r}.{hint} Choose from: {listed}.")
 
 

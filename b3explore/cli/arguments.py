@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from b3explore.criteria.catalogue import CRITERIA
 from b3explore.errors import InputError
 from b3explore.problems.examples import EXAMPLES, example, is_example
+from b3explore.problems.labels import split_labels
 from b3explore.problems.loading import load
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers.options import Options
@@ -69,7 +70,7 @@ def search_options(arguments: argparse.Namespace, problem: Problem) -> dict[str,
     candidates = problem.transposed() if arguments.choose == "columns" else problem
     for name in ("include", "exclude"):
         options[name] = [
-            label for typed in getattr(arguments, name) or () for label in candidates.split_labels(typed)
+            label for typed in getattr(arguments, name) or () for label in split_labels(typed, candidates.labels)
         ] or None
     return {name: value for name, value in options.items() if value is not None}
 

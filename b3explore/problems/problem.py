@@ -72,20 +72,6 @@ class Problem:
         items = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)
         return tuple(sorted({self._row(item) for item in items}))
 
-    def split_labels(self, typed: str) -> list[str]:
-        """Labels typed with commas between them. A label may itself hold commas."""
-        parts, labels = typed.split(","), []
-        while parts:
-            runs = (
-                count
-                for count in range(min(len(parts), 9), 1, -1)
-                if ",".join(parts[:count]).strip() in self._positions
-            )
-            count = next(runs, 1)
-            labels.append(",".join(parts[:count]).strip())
-            del parts[:count]
-        return [label for label in labels if label]
-
     def names(self, rows: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.labels[row] for row in rows)
 

@@ -51,7 +51,7 @@ class Narrator:
         shown, threshold = told_apart(value, event.threshold)
         if limit == "B":
             side = "with" if event.direction == "up" else "without"
-            return f"the {symbol} {side} {self._labels[row]}, {shown},", f"B = {threshold}"
+            return f"the bound on the {self.wording.symbol} {side} {self._labels[row]} ({shown})", f"B = {threshold}"
         return f"{symbol}({self._labels[row]}) = {shown}", "0" if limit == "0" else f"{limit} = {threshold}"
 
     def _node(self, event: NodeEvent) -> str:
@@ -84,9 +84,8 @@ class Narrator:
         if event.method == "pairs":
             return f"{head}: every candidate can be {verb} along with enough others, so nothing is cut."
         value, threshold = self._against(event, row, nearest)
-        return (
-            f"{head}: any candidate can still be {verb}. Even {value} is {'below' if is_high else 'above'} {threshold}."
-        )
+        side = "below" if is_high else "above"
+        return f"{head}: any candidate can still be {verb}. The closest call: {value} is {side} {threshold}."
 
     def _prune(self, event: PruneEvent) -> str:
         head, is_up, rows = _heading(event), event.direction == "up", event.rows
@@ -138,6 +137,8 @@ class Narrator:
     def _why_this_row(self, event: BranchEvent) -> str:
         strategy, is_up = self.task.strategy, event.first == "up"
         own, other = (event.beta, event.alpha) if is_up else (event.alpha, event.beta)
+        if strategy.rule == "conflict":
+            return "the row that clashes most with the others" if self.wording.determinant else "the most telling row"
         if strategy.rule not in ("paper", "best-first", "in-order"):
             return f"picked by the rule “{strategy.rule_name}”"
         if strategy.rule == "in-order" or (own is None and other is None):

@@ -46,13 +46,13 @@ def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], c
     path = set(tree.path(tree.focus[step]))
     vertices, left = _shown(tree, step, path | set(tree.path(best or 0)))
     labelled = len(vertices) <= MOST_LABELLED
-    unit, level = (84, 52) if labelled else (14, 26)
+    unit, level = (112, 52) if labelled else (14, 26)
     columns, depth = tidy(left), [0] * len(vertices)
     for place, child in enumerate(left):
         if child >= 0:
             depth[child] = depth[child + 1] = depth[place] + 1
     span = (max(columns) - min(columns)) * unit
-    width = max(span + 160, 940)
+    width = max(span + 260, 1000)
     lines = textwrap.wrap(caption, int(width / 8))
     origin = (width - span) / 2 - min(columns) * unit
     points = [(origin + x * unit, 50 + 20 * len(lines) + y * level) for x, y in zip(columns, depth, strict=True)]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from b3explore import text
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.files import PathLike, read_bytes, write_atomically
+from b3explore.problems.labels import short_labels
 from b3explore.problems.problem import Problem, Rows
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import (
@@ -181,14 +182,17 @@ class Trace:
         updates = [past for past in map(self.events.__getitem__, range(event.step + 1)) if isinstance(past, BoundEvent)]
         best = max(updates, key=lambda update: sign * update.value, default=None)
 
+        names = short_labels(self.problem.labels)
+
         def label(vertex: int) -> str:
             cause = self.events[tree.resolved[vertex]]
             if isinstance(cause, EvaluateEvent):
                 return text.number(cause.value, 3)
             if tree.left[vertex] < 0:
                 return text.count(tree.subsets[vertex])
-            first, *more = self.problem.names(touched_rows(cause))
-            return first[:10] + (f" +{len(more)}" if more else "")
+            first, *more = touched_rows(cause)
+            verb = {"down": "fix ", "up": "drop "}.get(getattr(cause, "direction", ""), "")
+            return verb + names[first] + (f" +{len(more)}" if more else "")
 
         star = None if best is None or best.guess else tree.focus[best.step]
         return svg.draw(tree, event.step, star, label, self._narrator(event))
@@ -226,6 +230,8 @@ class Trace:
         return self.events[whole_number("The step", getattr(moment, "step", moment), -count, count - 1)]
 
     def _node_at(self, event: Event) -> Node:
+        if event.kind == "finish":
+            return self._task.root()
         entry = event if event.kind == "node" else self.find("node", start=event, backwards=True)
         return list(replay(self._task, self.events[entry.step if entry else 0 : event.step + 1]))[-1][1]
 

@@ -43,6 +43,7 @@ class App(pn.viewable.Viewer):
                 if isinstance(source, Trace) and (asked["options"] or "strategies" in asked):
                     asked["problem"] = source.problem
             self._show(one_of("view", query.get("view", view), _SWITCH), **default | asked)
+            self.screen._player.picture = one_of("picture", query.get("picture", "tree"), ("tree", "icicle"))
         except InputError as error:
             self._show(view, **default)
             assert self.screen._toolbar
@@ -76,6 +77,7 @@ class App(pn.viewable.Viewer):
         screen._toolbar.row.objects = [brand, *screen._toolbar.row.objects, switch]
         screen._on_show.append(self._describe)
         screen.param.watch(self._write_address, "step")
+        screen._player.param.watch(self._write_address, "picture")
         self._layout.objects = [screen]
         self._describe()
 
@@ -94,4 +96,6 @@ class App(pn.viewable.Viewer):
         query = {"view": self._view} if self._view != self._home else {}
         if self._query:
             query |= {**self._query, "step": str(self.screen.step)}
+        if self.screen._player.picture != "tree":
+            query["picture"] = self.screen._player.picture
         self.screen._player.address = urlencode(query, safe=",")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import panel as pn
 import param
 
-from b3explore.errors import whole_number
+from b3explore.errors import InputError, whole_number
+from b3explore.problems.labels import split_labels
 from b3explore.search.strategy import HEURISTICS, Strategy
 from b3explore.views import limits
 from b3explore.views.widgets import FIELD, LOW, note
@@ -21,6 +22,7 @@ class OptionsDrawer(pn.viewable.Viewer):
     def __init__(self, toolbar: "Toolbar") -> None:
         super().__init__()
         self._screen = toolbar.screen
+        self._shown: object = None
         self._size = pn.widgets.IntInput(label="Rows to choose", width=170, **FIELD)
         self._top = pn.widgets.IntInput(label="Best subsets to find", width=170, **FIELD)
         self._rows = {
@@ -34,12 +36,17 @@ class OptionsDrawer(pn.viewable.Viewer):
 
     def sync(self) -> None:
         task = self._screen._lanes[0].task
+        if task is self._shown:  # a change was refused: leave what was typed, to be corrected
+            return
+        self._shown = task
         self._size.value, self._top.value = task.size, task.top
         for name, widget in self._rows.items():
             widget.value = ", ".join(task.problem.names(getattr(task, name)))
 
     def _apply(self) -> None:
-        rows = {name: self._screen.problem.split_labels(widget.value or "") for name, widget in self._rows.items()}
+        rows = {
+            name: split_labels(widget.value or "", self._screen.problem.labels) for name, widget in self._rows.items()
+        }
         top = whole_number("The number of best subsets", self._top.value, 1, limits.TOP)
         self._screen._propose(options={**self._screen.options, "size": self._size.value, "top": top, **rows})
 
@@ -86,6 +93,8 @@ class StrategyDrawer(pn.viewable.Viewer):
 
     def _add(self, _click: object) -> None:
         with self._toolbar.attempt():
+            if self.rule == "conflict" and (self.test != "pairs" or len(self.prune) < 2):
+                raise InputError("The rule of most conflicts needs pair tests in both directions. Choose those too.")
             strategy = Strategy(
                 name=f"mine {self._built + 1}",
                 prune=self.prune,

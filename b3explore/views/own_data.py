@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -10,6 +11,7 @@ import param
 from panel.custom import JSComponent
 
 from b3explore.errors import InputError, whole_number
+from b3explore.problems.labels import short_labels
 from b3explore.problems.loading import parse
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
@@ -23,6 +25,7 @@ from b3explore.views.widgets import FIELD, LOW, note
 if TYPE_CHECKING:
     from b3explore.views.toolbar import Toolbar
 
+_SETTINGS = ["header", "labels", "decimal", "choose", "part", "size", "encoding"]
 WIDTH = 560
 SHOWN_ROWS, SHOWN_COLUMNS = 60, 15
 
@@ -46,9 +49,9 @@ class MatrixEditor(JSComponent):
 
 
 class DataDrawer(pn.viewable.Viewer):
-    header: Any = param.Selector(label="First row", objects={"automatic": None, "names": True, "numbers": False})
-    labels: Any = param.Selector(label="First column", objects={"automatic": None, "names": True, "numbers": False})
-    decimal: Any = param.Selector(label="Decimal mark", objects={"automatic": None, "point": ".", "comma": ","})
+    header: Any = param.Selector(label="First row", objects={"automatic": "auto", "names": True, "numbers": False})
+    labels: Any = param.Selector(label="First column", objects={"automatic": "auto", "names": True, "numbers": False})
+    decimal: Any = param.Selector(label="Decimal mark", objects={"automatic": "auto", "point": ".", "comma": ","})
     choose: Any = param.Selector(label="Choose among", objects=["rows", "columns"])
     part = param.String(label="Sheet or variable")
     size = param.String(label="Rows to choose")
@@ -69,7 +72,7 @@ class DataDrawer(pn.viewable.Viewer):
         self._read_pasted.on_click(self._paste)
         self._uploader.param.watch(self._receive, "piece")
         self._editor.param.watch(self._edit, "edit")
-        self.param.watch(self._reread, ["header", "labels", "decimal", "choose", "part", "size", "encoding"])
+        self.param.watch(self._reread, _SETTINGS)
 
     def __panel__(self) -> pn.Column:
         field = {"width": WIDTH // 4 - 6, **FIELD}
@@ -100,6 +103,7 @@ class DataDrawer(pn.viewable.Viewer):
             "summary": f"{problem!r}. {problem.origin}",
             "hint": "The model's Gy:" if is_model else hint,
             "labels": problem.labels[:SHOWN_ROWS],
+            "short": short_labels(problem.labels[:SHOWN_ROWS]),
             "columns": problem.column_labels[:SHOWN_COLUMNS],
             "cells": [[f"{value:.6g}" for value in row] for row in cells.tolist()],
             "editable": editable,
@@ -147,15 +151,20 @@ class DataDrawer(pn.viewable.Viewer):
             limits.check_problem(task.problem)
             self._screen._open(Trace(task, events, result))
             return
+        if self._last and self._last[1] != name:  # settings made for one file would misread the next
+            self._last = None
+            self.param.update({key: self.param[key].default for key in _SETTINGS})
         self._last, part, typed_size = (data, name), self.part.strip() or None, self.size.strip()
-        options = Options(part, part, self.header, self.labels, self.decimal, None, self.encoding.strip() or None)
+        chosen = {key: getattr(self, key) for key in ("header", "labels", "decimal") if getattr(self, key) != "auto"}
+        options = Options(part, part, encoding=self.encoding.strip() or None, **chosen)
         size = int(typed_size) if typed_size.isdecimal() and len(typed_size) < 9 else typed_size or None
         try:
             problem = limits.check_problem(parse(data, name, options))
             self._toolbar.show_problem(problem.transposed() if self.choose == "columns" else problem, size=size)
         except InputError as error:
             if "--" in str(error) or "size=" in str(error):
-                raise InputError(f"{error} Here, that setting is at the foot of “Your data”.") from error
+                without_flags = re.sub(r" \(--[^)]*\)", "", str(error))
+                raise InputError(f"{without_flags} That setting is at the foot of “Your data”.") from error
             raise
 
     def _edit(self, change: param.parameterized.Event) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from b3explore import text
+from b3explore.problems.labels import short_labels
 from b3explore.problems.plant import PlantModel
 from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, TestEvent
 from b3explore.search.result import Ranked
@@ -34,6 +35,8 @@ def describe(task: Task) -> dict[str, Any]:
         "shape": problem.shape,
         "condition": text.number(problem.condition, 3),
         "labels": problem.labels,
+        "short": short_labels(problem.labels),
+        "determinant": wording.determinant,
         "size": task.size,
         "top": task.top,
         "include": task.include,

@@ -16,6 +16,8 @@ class Player(JSComponent):
     mode: Any = param.Selector(objects=["tree", "race"], doc="Which screen to draw.")
     whole_page = param.Boolean(doc="Whether keys and the wheel act without a click on the view first.")
     step = param.Integer(doc="The cursor. The browser reports it whenever it comes to rest.")
+    picture: Any = param.Selector(objects=["tree", "icicle"], doc="How the trees are drawn.")
+    dismissals = param.Integer(doc="Raised by Escape or a click on the view, which close drawers and messages.")
     address = param.String(None, doc="The query to show in the address bar; None leaves it alone.")
     status = param.Dict({}, doc="What changes often and is small.")
     # One parameter each, so that a batch for one search does not resend the others.

@@ -5,7 +5,8 @@ from typing import Any
 
 from b3explore import text
 from b3explore.errors import InputError, one_of
-from b3explore.search.events import EvaluateEvent
+from b3explore.problems.labels import split_labels
+from b3explore.search.events import EvaluateEvent, PruneEvent
 from b3explore.trace.trace import Trace
 from b3explore.views import payload
 from b3explore.views.lane import Lane
@@ -27,7 +28,7 @@ def answer(lane: Lane, request: dict[str, Any]) -> dict[str, Any]:
 
 
 def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
-    rows = trace.problem.split_labels(picked) if isinstance(picked, str) else picked
+    rows = split_labels(picked, trace.problem.labels) if isinstance(picked, str) else picked
     event, entry, criterion = trace.why(rows), trace.score(rows), trace._task.criterion
     value, bound = text.told_apart(entry.value, event.bound)
     lead = (event.bound - entry.value) if criterion.wording.minimize else (entry.value - event.bound)
@@ -39,6 +40,10 @@ def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
         verdict = f"That equals B = {bound}: a subset this good was already known, so nothing was lost."
     else:
         verdict = f"That cannot beat B = {bound}, so it was rightly cut here."
+    if isinstance(event, PruneEvent) and not event.whole_node:
+        is_up = event.direction == "up"
+        culprits = trace.problem.names(row for row in event.rows if (row in entry.subset) == is_up)
+        verdict += f" It {'has' if is_up else 'lacks'} {text.listing(culprits, 3)}."
     return {
         "step": event.step,
         "rows": entry.subset,

@@ -169,7 +169,10 @@ class Screen(pn.viewable.Viewer):
             if status["searching"]:
                 status["outcome"] = "saved before the search ended"
             status.update(busy=False, searching=False)
-        return page(f"{self.problem.name} · b3explore", {**state, "mode": self._mode, "step": self.step})
+        return page(
+            f"{self.problem.name} · b3explore",
+            {**state, "mode": self._mode, "step": self.step, "picture": self._player.picture},
+        )
 
 
 def settings_of(sources: Sequence[Task | Trace]) -> dict[str, Any]:

@@ -97,6 +97,7 @@ class Toolbar(pn.viewable.Viewer):
         self.on_change([self._criterion], self._pick_criterion)
         self.on_change(self._strategies, self._pick_strategies)
         self.param.watch(self._show_message, "message")
+        screen._player.param.watch(self._dismiss, "dismissals")
         screen._on_show.append(self.sync)
 
     def __panel__(self) -> pn.Column:
@@ -197,6 +198,10 @@ class Toolbar(pn.viewable.Viewer):
         self.screen._propose(
             strategies=[self._known[select.value] for select in self._strategies if select.value != _NO_STRATEGY]
         )
+
+    def _dismiss(self, _change: object) -> None:
+        self.toggle(None)
+        self.message = ""
 
     def _show_message(self, _change: object) -> None:
         style = "color:#8a1c13;background:#fdecea;border-radius:6px;padding:5px 10px"

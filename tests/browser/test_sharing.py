@@ -22,7 +22,11 @@ def test_the_address_leads_back_to_the_moment(visit):
     expect(view.page).to_have_url(re.compile("strategy=up"))
     view.scrub(41)
     expect(view.page).to_have_url(re.compile(r"\?problem=random-12x5-3&strategy=up&step=41$"))
-    expect(visit(view.page.url).sentence).to_have_text(b3.record(oracle.gaussian(12, 5, 3), strategy="up").explain(41))
+    view.press("Icicle")
+    expect(view.page).to_have_url(re.compile("picture=icicle"))
+    linked = visit(view.page.url)
+    expect(linked.root.locator("[aria-pressed=true]")).to_have_text("Icicle")
+    expect(linked.sentence).to_have_text(b3.record(oracle.gaussian(12, 5, 3), strategy="up").explain(41))
 
 
 @pytest.mark.parametrize(
@@ -114,6 +118,8 @@ def test_an_unclear_file_is_read_again_once_the_option_is_given(visit):
     expect(view.alert).to_contain_text("A (6 x 2) and B (6 x 2)")
     view.type("Sheet or variable", "B")
     expect(view.title).to_contain_text("two_matrices.mat")
+    view.upload(INPUTS / "workspace.mat")  # has no B
+    expect(view.title).to_contain_text("workspace.mat")
     view.upload(INPUTS / "wide.csv")
     expect(view.alert).to_contain_text("2 rows and 6 columns")
     view.choose("Choose among", "columns")

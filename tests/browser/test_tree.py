@@ -60,6 +60,20 @@ def test_buttons_keys_and_the_timeline_move_the_cursor(visit):
     assert view.counter.inner_text() == paused
 
 
+def test_keys_still_steer_after_a_menu_and_escape_closes_a_drawer(visit):
+    view = visit("tree?step=30")
+    view.page.get_by_label("Problem").focus()
+    view.page.keyboard.press("ArrowRight")
+    view.expect_step(31)
+    view.press("Options")
+    view.type("Never include", "y99")
+    expect(view.alert).to_contain_text("Unknown row label")
+    expect(view.page.get_by_label("Never include")).to_have_value("y99")
+    view.page.keyboard.press("Escape")
+    expect(view.page.get_by_label("Never include")).to_be_hidden()
+    expect(view.alert).to_be_hidden()
+
+
 def test_a_prune_is_shown_in_words_bars_rows_and_shares(visit):
     view, prune = visit("tree?step=60"), FIRST.events[60]
     expect(view.sentence).to_have_text(FIRST.explain(prune))

@@ -180,6 +180,12 @@ def test_faults_are_reported_not_skipped(text, message):
         read(text)
 
 
+def test_summary_rows_are_skipped_and_other_stray_rows_pointed_out():
+    rows = "a,1,5\nb,3,2\nc,2,2\n\n"
+    assert read(rows + "Max,3,5\nMean,2,3").labels == ("a", "b", "c")
+    assert "check: Max stands apart" in read(rows + "Max,9,9").origin
+
+
 def test_another_code_page_can_be_named():
     data = "Поток,1,2\nТяга,3,5".encode("cp1251")
     assert "Windows-1252" in read("T°C,1,2\nLüfter,3,5".encode("cp1252")).origin

@@ -2,7 +2,11 @@
 
 import cmath
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise, takewhile
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +18,14 @@ from b3explore.problems.readers.columns import Columns
 from b3explore.problems.readers.lines import Line
 from b3explore.problems.readers.options import Options
 from b3explore.problems.readers.rows import Rows
+
+_SUMMARIES: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(("total", "totals", "sum"), np.sum),
+    **dict.fromkeys(("mean", "average", "avg"), np.mean),
+    **dict.fromkeys(("max", "maximum"), np.max),
+    **dict.fromkeys(("min", "minimum"), np.min),
+    **dict.fromkeys(("std", "stdev", "std dev", "sd"), partial(np.std, ddof=1)),
+}
 
 
 @dataclass
@@ -43,8 +55,11 @@ def read_table(lines: list[Line], options: Options, spaced: bool = False, usual_
     for noun, skipped in (("line", rows.skipped), ("column", [at + indent + 1 for at in columns.skipped])):
         if skipped:
             notes.append(f"skipped {noun}{'s' * (len(skipped) > 1)} {text.listing(list(map(str, skipped)))}")
-    if _ends_with_total(values, labels):
-        values, labels, notes = values[:-1], labels[:-1], [*notes, "skipped the row of totals"]
+    kept = len(labels) - _summary_rows(values, labels)
+    if kept < len(labels):
+        notes.append(f"skipped the summary: {text.listing(labels[kept:])}")
+    values, labels = values[:kept], labels[:kept]
+    notes += [f"check: {labels[row]} stands apart, but is read as a candidate" for row in _apart(rows.body[:kept])]
     return Table(values, None if columns.label is None else labels, titles if rows.header else None, notes)
 
 
@@ -69,6 +84,8 @@ def _numbers(line: Line, place: str, titles: dict[int, str], width: int, decimal
             f"The {place} is too long: it has {len(line.cells)} cells where {width} are expected. "
             "Give every row one number per column."
         )
+    if len(line.cells) <= min(titles) and len(titles) > 1:
+        raise InputError(f"The {place} has no numbers. Enter them or, if it is a heading, delete the line.")
     values = []
     for at, title in titles.items():
         if at >= len(line.cells):
@@ -90,8 +107,21 @@ def _fault(cell: str, value: complex | None) -> str:
     return f"{cell[:40]!r} is not a number. Replace it with the gain, or delete the row."
 
 
-def _ends_with_total(values: np.ndarray, labels: list[str]) -> bool:
-    if len(labels) < 3 or labels[-1].lower().rstrip(":") not in ("total", "totals", "sum"):
-        return False
+def _summary_rows(values: np.ndarray, labels: list[str]) -> int:
+    """How many last rows are, by both name and numbers, totals or the like of the rest."""
+    named = list(takewhile(bool, (_SUMMARIES.get(label.lower().rstrip(":.")) for label in reversed(labels))))
+    rest = values[: len(labels) - len(named)]
     with np.errstate(all="ignore"):
-        return np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-3, atol=0)
+        agree = len(rest) > 1 and all(
+            summary and np.allclose(summary(rest, axis=0), row, rtol=1e-2, atol=1e-3 * np.abs(rest).max())
+            for summary, row in zip(named, values[::-1], strict=False)
+        )
+    return len(named) if agree else 0
+
+
+def _apart(body: list[Line]) -> list[int]:
+    """The first or last row, if a blank line sets it off from a block of others."""
+    joined = [line.adjoins(later) for line, later in pairwise(body)]
+    if sum(joined) < 2:
+        return []
+    return [row for row in (0, -1) if not joined[row]]

@@ -50,7 +50,7 @@ export class Surface {
     const context = this.canvas.getContext("2d");
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
-    context.font = "11px system-ui, Helvetica, Arial, sans-serif";
+    context.font = `${innerWidth >= 1700 ? 12.5 : 11}px system-ui, Helvetica, Arial, sans-serif`;
     context.textBaseline = "middle";
     return context;
   }

@@ -4,7 +4,7 @@ import { h, setText } from "./dom.js";
 import { whole } from "./format.js";
 import { filterOptions } from "./transport.js";
 
-const LINE = 22; // pixels; style.css has the same figure
+const LINE = 52; // pixels; style.css has the same figure
 
 export class EventTable {
   constructor(stage, recording) {

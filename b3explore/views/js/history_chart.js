@@ -5,8 +5,8 @@ import { clamp, number, whole } from "./format.js";
 import { COLOURS, rule, write } from "./marks.js";
 
 export class HistoryChart {
-  constructor(stage, title, { logarithmic = false, format = (value) => number(value, 3) } = {}) {
-    Object.assign(this, { logarithmic, format });
+  constructor(stage, title, format = (value) => number(value, 3)) {
+    Object.assign(this, { stage, format });
     this.heading = h("span.figure");
     this.surface = new Surface(title, stage.redraw);
     this.element = h(".card.history", {}, h("header", {}, h("b", {}, title), this.heading), this.surface.element);
@@ -18,7 +18,8 @@ export class HistoryChart {
     const context = this.surface.begin();
     if (!context) return;
     const box = { left: 44, right: this.surface.width - 10, top: 8, bottom: this.surface.height - 18 };
-    const [warp, unwarp] = this.logarithmic ? [Math.log1p, Math.expm1] : [Number, Number];
+    const isLogarithmic = this.stage.isLopsided;
+    const [warp, unwarp] = isLogarithmic ? [Math.log1p, Math.expm1] : [Number, Number];
     const perStep = (box.right - box.left) / warp(Math.max(length - 1, 1));
     const x = (step) => box.left + perStep * warp(step);
     const y = (value) => box.bottom - clamp((value - low) / (high - low || 1), 0, 1) * (box.bottom - box.top);
@@ -27,9 +28,9 @@ export class HistoryChart {
       rule(context, box.left, y(value), box.right, y(value), COLOURS.grid);
       write(context, this.format(value), box.left - 5, y(value), COLOURS.soft, "right");
     }
-    const decades = [10, 100, 1e3, 1e4, 1e5].filter((step) => this.logarithmic && x(step) < box.right - 95);
+    const decades = [10, 100, 1e3, 1e4, 1e5].filter((step) => isLogarithmic && x(step) < box.right - 130);
     for (const step of [0, ...decades]) write(context, whole(step), x(step), box.bottom + 11, COLOURS.soft, "center");
-    write(context, `${whole(length - 1)} steps`, box.right, box.bottom + 11, COLOURS.soft, "right");
+    write(context, `${whole(length - 1)} steps${isLogarithmic ? " (log)" : ""}`, box.right, box.bottom + 11, COLOURS.soft, "right");
     const isInside = (value) => low <= value && value <= high;
     for (const [, value] of references) if (isInside(value)) rule(context, box.left, y(value), box.right, y(value), COLOURS.soft, 1, [2, 3]);
     for (const { values, step, colour, dashes = [] } of lines) {

@@ -29,7 +29,7 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
   for (const { vertex, mark, from, to, y, bottom, isInner } of boxes) {
     if (to - from < 18 || bottom - y < 12) continue;
     const rows = mark === "open" ? [] : recording.rows(resolved[vertex]);
-    const label = names(recording.meta.labels, rows, 1);
+    const label = names(recording.meta.short, rows, 1);
     const reason = rows.length && { up: `▲ with ${label}`, down: `▼ without ${label}` }[mark];
     const lines = isInner ? [label] : [count(digits[vertex], to - from < 110), mark === "open" ? "waiting" : reason || ""];
     lines.forEach((line, at) => {

@@ -5,13 +5,20 @@ import { number } from "./format.js";
 import { COLOURS, rule, write } from "./marks.js";
 import { PAIRS } from "./recording.js";
 
+const CAPTIONS = {
+  index: { down: "α: the margin over B that is left without the row", up: "β: how much the row adds to the fixed rows" },
+  bound: { down: "The best that any subset here can do without the row", up: "The best that any subset here can do with the row" },
+  pairs: { down: "How many other rows could be removed along with it", up: "How many other rows could be added along with it" },
+};
+
 export class IndexChart {
   constructor(stage, meta, direction) {
     Object.assign(this, { meta, direction, bars: [] });
     this.title = h("b");
+    this.caption = h("p.caption");
     this.note = h("span.soft");
     this.surface = new Surface(`${direction}ward test`, stage.redraw);
-    this.element = h(`.chart.${direction}`, {}, h("header", {}, this.title, this.note), this.surface.element);
+    this.element = h(`.chart.${direction}`, {}, h("header", {}, this.title, this.note), this.caption, this.surface.element);
     const { canvas } = this.surface;
     canvas.addEventListener("pointermove", (event) => {
       const bar = this.bars.find(({ from, to }) => from <= event.offsetX && event.offsetX < to);
@@ -31,6 +38,7 @@ export class IndexChart {
     const condition = method === PAIRS ? "too few partners" : `${limit === "B" ? meta.symbol : symbol}${side} ${cutsHigh ? "≥" : "≤"} ${limit}`;
     setText(this.title, `${direction === "down" ? "▼ Downward" : "▲ Upward"}: ${fate} if ${condition}`);
     setText(this.note, test ? note : "");
+    setText(this.caption, method === PAIRS ? CAPTIONS.pairs[direction] : limit === "B" ? CAPTIONS.bound[direction] : CAPTIONS.index[direction]);
     this.element.classList.toggle("current", isCurrent);
     this.bars = [];
     const context = surface.begin();
@@ -43,8 +51,8 @@ export class IndexChart {
     const line = method === PAIRS ? `needs ${threshold + 0.5}` : limit === "0" ? `${symbol} = 0` : `${limit} = ${number(threshold, 3)}`;
     const inset = Math.max(context.measureText(line).width + 8, 46);
     const slot = Math.min((surface.width - inset - 2) / values.length, 56);
-    const labels = shortLabels(context, Array.from(rows, (row) => meta.labels[row]), slot);
-    const showsValues = slot >= 32;
+    const labels = shortLabels(context, Array.from(rows, (row) => meta.short[row]), slot);
+    const showsValues = slot >= 36;
     const [top, bottom] = showsValues ? [13, surface.height - 28] : [7, surface.height - 18];
     const { y, isCompressed } = barScale(values, threshold, top, bottom);
     values.forEach((value, at) => {
@@ -56,7 +64,7 @@ export class IndexChart {
       context.fillRect(from + slot * 0.14, y(threshold) - rises * reach, slot * 0.72, reach);
       const ink = isCut ? COLOURS[direction] : COLOURS.soft;
       const tip = y(threshold) + (rises ? -reach - 6 : reach + 7);
-      if (showsValues) write(context, number(value, slot > 44 ? 3 : 2), middle, tip, ink, "center");
+      if (showsValues) write(context, number(value, 3), middle, tip, ink, "center");
       if (labels.every === 1 || at % labels.every === 0) write(context, labels.texts[at], middle, surface.height - 7, ink, "center");
       this.bars.push({ from, to: from + slot, words: `${meta.labels[rows[at]]}: ${symbol} ${number(value, 6)}${isCut ? `, so ${fate}` : ""}` });
     });
@@ -94,6 +102,6 @@ function shortLabels(context, labels, slot) {
   let stem = widest(labels) < slot - 2 ? "" : labels[0].match(/^\D{0,8}/)[0];
   if (!labels.every((label) => label.startsWith(stem) && label !== stem)) stem = "";
   const room = Math.max(Math.floor(slot / 6), 5);
-  const texts = labels.map((label) => label.slice(stem.length)).map((text) => (text.length > room ? `${text.slice(0, room - 1)}…` : text));
+  const texts = labels.map((label) => label.slice(stem.length)).map((text) => (text.length > room ? `…${text.slice(1 - room)}` : text));
   return { stem, texts, every: Math.ceil((widest(texts) + 2) / slot) };
 }

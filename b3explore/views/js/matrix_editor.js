@@ -17,7 +17,7 @@ export function render({ model }) {
         return h("input", { type: "text", readonly: !editable, "aria-label": `${labels[row]}, ${columns[column]}`, onchange });
       };
       inputs = labels.map((_, row) => columns.map((_, column) => cell(row, column)));
-      const rows = inputs.map((line, row) => h("tr", {}, h("th", {}, labels[row]), line.map((input) => h("td", {}, input))));
+      const rows = inputs.map((line, row) => h("tr", {}, h("th", { title: labels[row] }, model.table.short[row]), line.map((input) => h("td", {}, input))));
       box.replaceChildren(h("table", {}, h("tr", {}, h("th"), columns.map((name) => h("th", {}, name))), rows));
     }
     inputs.forEach((line, row) =>

@@ -15,7 +15,8 @@ export function render({ model }) {
   };
   const host = {
     get: (name) => model[name],
-    report: (step) => (model.step = step),
+    set: (name, value) => (model[name] = value),
+    uncover: () => (model.dismissals += 1),
     poll() {
       if (performance.now() - polledAt < RETRY_MS && model.tock !== model.tick) return;
       polledAt = performance.now();

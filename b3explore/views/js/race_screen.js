@@ -14,14 +14,14 @@ const LINES = [
   { colour: "#1F2933", dashes: [] },
   { colour: "#D1388B", dashes: [2, 2] },
 ];
-const SCORES = ["nodes", "tests", "scored", "pruned up", "pruned down", "B", "time", "result"];
+const SCORES = ["nodes", "tests", "scored", "pruned up", "pruned down", "B", "total time", "final result"];
 
 export class RaceScreen {
   constructor(stage) {
     this.stage = stage;
     this.lanes = stage.recordings.map((recording, at) => this.lane(recording, LINES[at]));
-    this.bound = new HistoryChart(stage, "Bound B against work", { logarithmic: true });
-    this.settled = new HistoryChart(stage, "Subsets settled against work", { logarithmic: true, format: percent });
+    this.bound = new HistoryChart(stage, "Bound B against work");
+    this.settled = new HistoryChart(stage, "Subsets settled against work", percent);
     const name = (at) => stage.recordings[at].meta.strategy;
     const pairs = stage.status.partings.map(({ lanes }, at) => h("option", { value: at }, lanes.map(name).join(" and ")));
     this.pair = h("select", { "aria-label": "Pair of strategies", onchange: () => this.diverge() }, pairs);
@@ -30,7 +30,7 @@ export class RaceScreen {
     const header = h("header", {}, problemLine(stage.recordings[0].meta), this.parting, jump, styleSwitch(stage, this.lanes.map((lane) => lane.view)));
     const heads = h("tr", {}, h("th"), SCORES.map((title) => h("th", {}, title)));
     const budget = h("span.soft", {}, stage.status.budget ? `budget: ${stage.status.budget} each` : "");
-    const title = h("b", { title: "The counts follow the cursor; time and result are those of the whole search." }, "Scoreboard at the cursor");
+    const title = h("b", { title: "The counts follow the cursor; time and result are those of the whole search." }, "Scoreboard");
     const board = h(".card.board", {}, h("header", {}, title, budget), h(".scroll", {}, h("table", {}, heads, this.lanes.map((lane) => lane.row))));
     this.element = h(
       ".race",

@@ -60,14 +60,16 @@ export class SidePanel {
     if (tab === "events") return this.events.draw(step);
     if (tab === "audit") return this.audit.draw();
     if (tab === "whatIf") this.whatIf.follow(step);
-    this.chips.draw(step, tab === "why" ? this.why.picked : null);
+    // What if asks about the node as it stood before this step.
+    const before = { [PRUNE]: step - 1, [FINISH]: 0 }[recording.columns.kind[step]] ?? step;
+    this.chips.draw(tab === "whatIf" ? before : step, tab === "why" ? this.why.picked : null);
     const isOver = recording.columns.kind[step] === FINISH && tab !== "whatIf";
     const [nodes, tests, scored] = ["nodes", "tests", "evaluations"].map((name) => whole(recording.totals[name][step]));
     setText(this.tally, `Work done: ${nodes} nodes, ${tests} tests, and ${scored} of the ${recording.meta.subsets} subsets scored. Click any mark in the tree to see its tests.`);
     this.tally.hidden = !isOver;
     for (const chart of this.charts) {
       chart.element.hidden = isOver;
-      if (tab === "whatIf") chart.draw(this.whatIf.tests?.[chart.direction], this.whatIf.tests?.[chart.direction] ? "what if" : "", true);
+      if (tab === "whatIf") chart.draw(this.whatIf.tests?.[chart.direction], this.whatIf.tests?.[chart.direction] ? "what if" : "No test applies here.", true);
       else this.drawTest(chart, step);
     }
   }

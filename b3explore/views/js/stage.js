@@ -1,6 +1,6 @@
 // The cursor, the clock and the data behind a screen.
 //
-// A host gives `get(name)`; a live one also has `poll()`, `report(step)` and `ask(request)`.
+// A host gives `get(name)`; a live one also has `set(name, value)`, `poll()`, `uncover()` and `ask(request)`.
 
 import { h } from "./dom.js";
 import { clamp } from "./format.js";
@@ -18,6 +18,8 @@ export class Stage {
     // The two classes keep JupyterLab's MathJax away from labels with dollar signs.
     this.element = h(".b3.tex2jax_ignore.mathjax_ignore", { tabindex: 0, "data-lm-suppress-shortcuts": true }, h("p.loading", {}, "Loading the search…"));
     this.element.stage = this; // for tests and benchmarks
+    this.element.addEventListener("click", () => host.uncover?.());
+    this.picture = host.get("picture");
     this.keys = host.get("whole_page") ? document : this.element;
     this.keys.addEventListener("keydown", this.onKey);
     this.poller = host.poll && setInterval(() => this.isBusy && this.element.isConnected && host.poll(), POLL_MS);
@@ -26,6 +28,15 @@ export class Stage {
 
   get length() {
     return Math.max(...this.recordings.map((recording) => recording.length));
+  }
+
+  get shortest() {
+    return Math.min(...this.recordings.map((recording) => recording.length));
+  }
+
+  /** In a race between a short search and a long one, the early steps get more of each axis. */
+  get isLopsided() {
+    return this.length > 10 * this.shortest;
   }
 
   get isBusy() {
@@ -88,7 +99,7 @@ export class Stage {
     this.playing = false;
     clearTimeout(this.resting);
     const { screen } = this;
-    this.resting = setTimeout(() => screen === this.screen && this.host.report?.(this.step), REST_MS);
+    this.resting = setTimeout(() => screen === this.screen && this.host.set?.("step", this.step), REST_MS);
     this.redraw();
   }
 
@@ -121,10 +132,10 @@ export class Stage {
   onKey = (event) => {
     const [target] = event.composedPath();
     if (!this.screen || event.ctrlKey || event.metaKey || event.altKey) return;
-    const isControl = target.matches?.("textarea, select, input:not(.timeline)");
-    // In the toolbar, space still presses the focused button.
-    const pressesButton = event.key === " " && target.matches?.("button") && !this.element.contains(target);
-    if (!isControl && !pressesButton && this.transport.onKey(event)) {
+    if (event.key === "Escape") return this.host.uncover?.();
+    // A menu keeps its letters, ↑, ↓ and Enter; the rest go on steering the search after it was used.
+    const isTyping = target.matches?.("textarea, input:not(.timeline)") || (target.matches?.("select") && /^\S$/.test(event.key));
+    if (!isTyping && this.transport.onKey(event)) {
       event.preventDefault();
       event.stopPropagation();
     }

@@ -40,7 +40,7 @@ export class RowChips {
       const chip = this.list.children[at] ?? this.list.appendChild(h("button", { type: "button", onclick: (event) => this.onClick(+event.target.dataset.row) }));
       const look = `chip ${states.get(row) ?? others}${touched.has(row) ? " touched" : ""}`;
       if (chip.className !== look) chip.className = look;
-      if (chip.dataset.row !== String(row)) Object.assign(chip, { textContent: labels[row], title: labels[row] }).dataset.row = row;
+      if (chip.dataset.row !== String(row)) Object.assign(chip, { textContent: recording.meta.short[row], title: labels[row] }).dataset.row = row;
     });
   }
 }
@@ -90,8 +90,8 @@ export class RankingCard {
     if (this.shown === (this.shown = ranking.join())) return;
     const hasLosses = losses[ranking[0]]?.length > 0;
     const heads = [meta.symbol, ...(hasLosses ? ["worst loss", "avg. loss"] : []), "rows"];
-    const line = (update) => [number(columns.number[update], 8), ...(losses[update] ?? []), names(meta.labels, recording.rows(update), 40)];
-    const rows = ranking.map((update) => h("tr", {}, line(update).map((cell) => h("td", {}, cell))));
+    const line = (update) => [number(columns.number[update], 8), ...(losses[update] ?? []), names(meta.short, recording.rows(update), 40)];
+    const rows = ranking.map((update) => h("tr", { title: names(meta.labels, recording.rows(update), 40) }, line(update).map((cell) => h("td", {}, cell))));
     const table = h("table", {}, h("tr", {}, heads.map((head) => h("th", {}, head))), rows);
     this.body.replaceChildren(ranking.length ? table : h("p.soft", {}, "None yet. The first subset to be scored sets the bound B."));
   }

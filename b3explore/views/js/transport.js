@@ -91,8 +91,7 @@ export class Transport {
   }
 
   draw() {
-    const { step, length, playing, recordings } = this.stage;
-    const shortest = Math.min(...recordings.map((recording) => recording.length));
+    const { step, length, playing, shortest, isLopsided } = this.stage;
     if (!this.speedChosen && !playing) {
       this.speed.value = SPEEDS.find((speed) => speed >= 1 && shortest / speed < SECONDS_TO_WATCH) ?? SPEEDS.at(-1);
     }
@@ -101,8 +100,7 @@ export class Transport {
       this.play.replaceChildren(icon(playing ? ICONS.pause : ICONS.play), playing ? "Pause" : "Play");
       this.play.title = this.play.ariaLabel = playing ? "Pause (space)" : "Play (space)";
     }
-    // In a race between a short search and a long one, the early steps get more of the timeline.
-    this.power = length > 10 * shortest ? 3 : 1;
+    this.power = isLopsided ? 3 : 1;
     this.timeline.max = (length - 1) ** (1 / this.power);
     this.timeline.value = step ** (1 / this.power);
     const more = this.stage.isBusy ? "+" : "";

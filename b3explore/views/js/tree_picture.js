@@ -88,7 +88,12 @@ export function drawTree(context, { recording, step, camera, layout, flagged, se
   drawMarks(context, [...marks.filter(({ vertex }) => vertex !== star), ...extras]);
   const ringed = new Map(extras.map((extra) => [extra.vertex, extra.radius]));
   const outlines = marks.map((mark) => ({ ...mark, radius: ringed.get(mark.vertex) ?? mark.radius }));
-  if (unit >= 20 && level >= 22) drawLabels(context, recording, outlines);
+  // The current path is labelled first, and in a crowded tree nothing else is.
+  const path = new Set();
+  for (let vertex = focus; vertex >= 0; vertex = parent[vertex]) path.add(vertex);
+  const labelled = outlines.filter(({ vertex }) => path.has(vertex));
+  if (unit >= 14 && level >= 22) labelled.push(...outlines.filter(({ vertex }) => !path.has(vertex)).slice(0, 500));
+  if (level >= 13) drawLabels(context, recording, labelled, outlines);
   return [...extras, ...marks];
 }
 
@@ -100,16 +105,16 @@ function claim(taken, x, y) {
 }
 
 /** Each label goes where it covers no mark and no other label, or nowhere. */
-function drawLabels(context, recording, marks) {
+function drawLabels(context, recording, labelled, marks) {
   const { resolved, digits, left, parent } = recording.tree;
   const boxes = marks.map(({ x, y, radius }) => [x - radius, x + radius, y - radius, y + radius]);
-  const isFree = (box) => !boxes.some((b) => box[0] < b[1] && b[0] < box[1] && box[2] < b[3] && b[2] < box[3]);
-  for (const { mark, x, y, radius, vertex } of marks.slice(0, 600)) {
+  const isFree = (box) => box[0] >= 0 && box[1] <= context.canvas.clientWidth && !boxes.some((b) => box[0] < b[1] && b[0] < box[1] && box[2] < b[3] && b[2] < box[3]);
+  for (const { mark, x, y, radius, vertex } of labelled) {
     if (mark === "open" || mark === "collapsed") continue;
     const rows = recording.rows(resolved[vertex]);
     const isInner = left[vertex] >= 0;
     let text = mark === "scored" ? number(recording.columns.number[resolved[vertex]], 3) : count(digits[vertex], true);
-    if (isInner) text = recording.meta.labels[rows[0]].slice(0, 12) + (rows.length > 1 ? ` +${rows.length - 1}` : "");
+    if (isInner) text = recording.meta.short[rows[0]] + (rows.length > 1 ? ` +${rows.length - 1}` : "");
     if (mark === "narrowed") text = `${recording.tone(resolved[vertex]) === "down" ? "fix" : "drop"} ${text}`;
     const half = context.measureText(text).width / 2 + 1;
     const outward = vertex > 0 && left[parent[vertex]] === vertex ? -1 : 1;

@@ -17,6 +17,8 @@ export function problemLine({ problem, shape, size, subsets, condition, about })
 export function styleSwitch(stage, views) {
   const choose = (style) => {
     for (const view of views) view.style = style;
+    stage.picture = style;
+    stage.host.set?.("picture", style);
     for (const element of buttons) element.setAttribute("aria-pressed", element.dataset.style === style);
     stage.redraw();
   };
@@ -24,7 +26,7 @@ export function styleSwitch(stage, views) {
   const buttons = Object.entries(titles).map(([style, [words, title]]) =>
     h("button", { type: "button", title, "data-style": style, onclick: () => choose(style) }, words),
   );
-  choose("tree");
+  choose(stage.picture);
   return h(".group.small", {}, buttons);
 }
 
@@ -64,7 +66,9 @@ export class TreeScreen {
     this.view.draw(step, this.selected);
     this.side.draw(this.selected === null ? step : recording.tree.resolved[this.selected], this.selected !== null);
     const { bound } = recording.columns;
-    this.bound.draw([{ values: bound, step, colour: COLOURS.best }], recording.length, boundRange([recording]));
+    const [low, high] = boundRange([recording]);
+    const range = Number.isFinite(bound[step]) && bound[step] ? [Math.min(low, bound[step]), Math.max(high, bound[step])] : [low, high];
+    this.bound.draw([{ values: bound, step, colour: COLOURS.best }], recording.length, range);
     setText(this.bound.heading, number(bound[step], 8));
     for (const card of this.cards) card.draw(step);
     this.welcome.hidden = step > 0 || this.stage.playing;

@@ -1,0 +1,54 @@
+"""Labels where people meet them: typed in a list, or squeezed into a picture."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+SHORT = 12
+
+
+def short_labels(labels: Sequence[str]) -> list[str]:
+    """At most `SHORT` characters each, keeping what tells a label from the others: TI-101, not "Column tray"."""
+    if max(map(len, labels)) <= SHORT:
+        return list(labels)
+    words = [label.split() if " " in label.strip() else re.split(r"[_./]", label) for label in labels]
+    uses = Counter(word for own in words for word in set(own))
+
+    def shorten(label: str, own: list[str]) -> str:
+        if len(label) <= SHORT or not own:
+            return label[:SHORT]
+        kept: set[int] = set()
+        # The rarest words first, and among those the ones with digits, which are usually tags.
+        for at in sorted(range(len(own)), key=lambda at: (uses[own[at]], not re.search(r"\d", own[at])))[:SHORT]:
+            if kept and (uses[own[at]] == len(labels) or len(" ".join(own[n] for n in kept | {at})) > SHORT):
+                break
+            kept.add(at)
+        joined = " ".join(own[at] for at in sorted(kept))
+        return joined if len(joined) <= SHORT else f"{joined[:5]}…{joined[6 - SHORT :]}"
+
+    shortened = list(map(shorten, labels, words))
+    counts = Counter(shortened)
+    return [
+        short if counts[short] == 1 or short == label else f"{short[: SHORT - 5]}… #{row}"
+        for row, (short, label) in enumerate(zip(shortened, labels, strict=True), 1)
+    ]
+
+
+def split_labels(typed: str, labels: Sequence[str]) -> list[str]:
+    """The labels in a typed list. Commas part them, though a label may hold commas itself; blanks and
+    semicolons do too where that is clear. A word that only one label has stands for that label."""
+    known, parts, found = set(labels), typed.split(","), []
+    while parts:
+        runs = (count for count in range(min(len(parts), 9), 1, -1) if ",".join(parts[:count]).strip() in known)
+        count = next(runs, 1)
+        part, parts = ",".join(parts[:count]).strip(), parts[count:]
+        found += [part] if part in known else _resolve(part, labels)
+    return found
+
+
+def _resolve(part: str, labels: Sequence[str]) -> list[str]:
+    pieces = part.replace(";", " ").split()
+    if set(pieces) <= set(labels):
+        return pieces
+    owners = [label for label in labels if f" {part} " in f" {label} "]
+    return owners if len(owners) == 1 else [part]
