@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from b3explore.problems.labels import short_labels
 from b3explore.search.events import (
     BoundEvent,
     BranchEvent,
@@ -20,12 +21,16 @@ from b3explore.search.strategy import HEURISTICS
 from b3explore.task import Task
 from b3explore.text import count, listing, number, told_apart
 
+# Past this many characters, labels would bury the sentence.
+LONGEST_LABEL = 32
 SIDES = {"up": "Upward", "down": "Downward"}
 
 
 class Narrator:
     def __init__(self, task: Task) -> None:
-        self.task, self.wording, self._labels = task, task.criterion.wording, task.problem.labels
+        self.task, self.wording, self._labels = task, task.criterion.wording, list(task.problem.labels)
+        if max(map(len, self._labels)) > LONGEST_LABEL:
+            self._labels = short_labels(self._labels)
 
     def __call__(self, event: Event) -> str:
         return getattr(self, f"_{event.kind}")(event)
@@ -42,7 +47,7 @@ class Narrator:
         """Whether values above the threshold are the hopeless ones."""
         return self.wording.minimize and method != "pairs"
 
-    def _names(self, rows: Sequence[int], most: int = 6) -> str:
+    def names(self, rows: Sequence[int], most: int = 6) -> str:
         return listing([self._labels[row] for row in rows], most)
 
     def _against(self, event: TestEvent | PruneEvent, row: int, value: float) -> tuple[str, str]:
@@ -58,14 +63,14 @@ class Narrator:
         need, free = self.task.size - len(event.fixed), len(event.candidates)
         subsets = count(subsets_in(free, need), "subset")
         if event.parent is None:
-            beside = f" beside {self._names(event.fixed)}" if event.fixed else ""
+            beside = f" beside {self.names(event.fixed)}" if event.fixed else ""
             return (
                 f"Start: choose {need} of {count(free, 'row')}{beside}. That makes {subsets}, and the aim is the "
                 f"{'smallest' if self.wording.minimize else 'largest'} {self.wording.name}."
             )
         if need in (0, free):
             return "Next node: no choice is left here, so it holds a single subset."
-        fixed = f"{self._names(event.fixed, 4)} fixed" if event.fixed else "nothing fixed"
+        fixed = f"{self.names(event.fixed, 4)} fixed" if event.fixed else "nothing fixed"
         return f"Next node: {fixed}, and {need} of {count(free, 'candidate')} still to choose, which makes {subsets}."
 
     def _test(self, event: TestEvent) -> str:
@@ -103,7 +108,7 @@ class Narrator:
             is_tie = number(event.values[0], 8) == number(event.threshold, 8)
             reason = f"{value} {'only ties with' if is_tie else f'is {side}'} {threshold}"
         loser = f"with {name}" if is_up else f"without {name}"
-        others = f" The same goes for {self._names(rows[1:], 4)}." if len(rows) > 1 else ""
+        others = f" The same goes for {self.names(rows[1:], 4)}." if len(rows) > 1 else ""
         if event.whole_node:
             action = f"That {'leaves too few' if is_up else 'fixes too many'} rows, so the node is cut"
         else:
@@ -155,10 +160,10 @@ class Narrator:
             outcome = "and there is no better one to compare it with yet"
         else:
             outcome = f"which beats B = {bound}"
-        return f"The subset {self._names(event.subset, 10)} is scored: its {self.wording.name} is {value}, {outcome}."
+        return f"The subset {self.names(event.subset, 10)} is scored: its {self.wording.name} is {value}, {outcome}."
 
     def _bound(self, event: BoundEvent) -> str:
-        names, top = self._names(event.subset, 10), self.task.top
+        names, top = self.names(event.subset, 10), self.task.top
         old, new = told_apart(event.old, event.new)
         if event.guess:
             opening = f"A quick guess ({HEURISTICS.get(self.task.strategy.start, HEURISTICS['qr'])}) gives {names}"

@@ -69,7 +69,9 @@ def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], c
         growth = math.log(tree.subsets[vertex]) / math.log(tree.subsets[0] + 1) if mark in ("up", "down") else 0.3
         parts.append(_mark(mark, x, y, (7 + 7 * growth) * (1 if labelled else 0.45)))
         if labelled and mark != "open" and (words := label(vertex)):
-            parts.append(_text(x + 13, y + 4, words, 12) if child >= 0 else _text(x, y + 25, words, 12, "middle"))
+            is_left = vertex > 0 and tree.left[tree.parent[vertex]] == vertex
+            dx, dy, anchor = (0, 25, "middle") if child < 0 else (-13, 2, "end") if is_left else (13, 2, "start")
+            parts.append(_text(x + dx, y + dy, words, 12, anchor))
     x = 28.0
     for mark, words in LEGEND.items():
         parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]

@@ -20,6 +20,7 @@ from b3explore.problems.readers.options import Options
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 from b3explore.views import assets, limits
+from b3explore.views.payload import describe_problem
 from b3explore.views.widgets import FIELD, LOW, note
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ class DataDrawer(pn.viewable.Viewer):
         editable = cells.shape == problem.shape and not is_model
         hint = "Edit a cell and press Enter to search again." if editable else "The start of the matrix:"
         self._editor.table = {
-            "summary": f"{problem!r}. {problem.origin}",
+            "summary": describe_problem(problem),
             "hint": "The model's Gy:" if is_model else hint,
             "labels": problem.labels[:SHOWN_ROWS],
             "short": short_labels(problem.labels[:SHOWN_ROWS]),

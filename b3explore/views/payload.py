@@ -11,6 +11,7 @@ import numpy as np
 from b3explore import text
 from b3explore.problems.labels import short_labels
 from b3explore.problems.plant import PlantModel
+from b3explore.problems.problem import Problem
 from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, TestEvent
 from b3explore.search.result import Ranked
 from b3explore.task import Task
@@ -26,17 +27,20 @@ METHODS = {"index": 0, "direct": 1, "pairs": 2}
 MOST_BARS = 150
 
 
+def describe_problem(problem: Problem) -> str:
+    return f"{problem!r}. {problem.origin[:1].upper()}{problem.origin[1:]}"
+
+
 def describe(task: Task) -> dict[str, Any]:
     """What stays the same throughout a search."""
     problem, wording, narrator = task.problem, task.criterion.wording, Narrator(task)
     return {
         "problem": problem.name,
-        "about": f"{problem!r}. {problem.origin}",
+        "about": describe_problem(problem),
         "shape": problem.shape,
         "condition": text.number(problem.condition, 3),
         "labels": problem.labels,
         "short": short_labels(problem.labels),
-        "determinant": wording.determinant,
         "size": task.size,
         "top": task.top,
         "include": task.include,

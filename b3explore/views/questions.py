@@ -42,8 +42,8 @@ def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
         verdict = f"That cannot beat B = {bound}, so it was rightly cut here."
     if isinstance(event, PruneEvent) and not event.whole_node:
         is_up = event.direction == "up"
-        culprits = trace.problem.names(row for row in event.rows if (row in entry.subset) == is_up)
-        verdict += f" It {'has' if is_up else 'lacks'} {text.listing(culprits, 3)}."
+        culprits = [row for row in event.rows if (row in entry.subset) == is_up]
+        verdict += f" It {'has' if is_up else 'lacks'} {trace._narrator.names(culprits, 3)}."
     return {
         "step": event.step,
         "rows": entry.subset,

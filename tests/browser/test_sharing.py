@@ -13,7 +13,7 @@ from tests import oracle
 from tests.browser import driver
 
 INPUTS = oracle.DATA / "inputs"
-TRAP = '</script><img src=x onerror="document.title=1">'
+TRAP = "</script><img src=x onerror=a>"
 
 
 def test_the_address_leads_back_to_the_moment(visit):

@@ -30,7 +30,8 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
     if (to - from < 18 || bottom - y < 12) continue;
     const rows = mark === "open" ? [] : recording.rows(resolved[vertex]);
     const label = names(recording.meta.short, rows, 1);
-    const reason = rows.length && { up: `▲ with ${label}`, down: `▼ without ${label}` }[mark];
+    const any = label.replace(/ and (\S+) more$/, " or any of $1 more");
+    const reason = rows.length && { up: `▲ with ${any}`, down: `▼ without ${any}` }[mark];
     const lines = isInner ? [label] : [count(digits[vertex], to - from < 110), mark === "open" ? "waiting" : reason || ""];
     lines.forEach((line, at) => {
       const middle = Math.max(y, isInner ? y : 0) + (isInner ? (bottom - y) / 2 : 12 + 15 * at);

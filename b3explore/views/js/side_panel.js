@@ -84,7 +84,7 @@ export class SidePanel {
       const states = recording.states(recording.survivor(step));
       const { rows, values } = test;
       const isLeft = (_, at) => !states.has(rows[at]);
-      test = rows.some(isLeft) ? { ...test, rows: rows.filter(isLeft), values: values.filter(isLeft) } : null;
+      if (rows.filter(isLeft).length > 1) test = { ...test, rows: rows.filter(isLeft), values: values.filter(isLeft) };
     }
     let absence = `Asks of each row: can B be beaten ${chart.direction === "up" ? "with" : "without"} it?`;
     if (!recording.meta.prunes.includes(chart.direction)) absence = `This search never tests ${chart.direction}ward.`;

@@ -92,7 +92,7 @@ export function drawTree(context, { recording, step, camera, layout, flagged, se
   const path = new Set();
   for (let vertex = focus; vertex >= 0; vertex = parent[vertex]) path.add(vertex);
   const labelled = outlines.filter(({ vertex }) => path.has(vertex));
-  if (unit >= 14 && level >= 22) labelled.push(...outlines.filter(({ vertex }) => !path.has(vertex)).slice(0, 500));
+  if (unit >= (marks.length > 120 ? 24 : 14) && level >= 22) labelled.push(...outlines.filter(({ vertex }) => !path.has(vertex)).slice(0, 500));
   if (level >= 13) drawLabels(context, recording, labelled, outlines);
   return [...extras, ...marks];
 }
