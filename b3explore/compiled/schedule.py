@@ -23,10 +23,8 @@ from b3explore.search.run import Run
 from b3explore.task import Task
 
 MOST_RANKED = 1_000
-LEAST_WORK, MOST_WORK = 2_000_000, 100_000_000
+LEAST_WORK, MOST_WORK = 4_000_000, 100_000_000
 MOST_JOBS = 256
-# By this much work, a few hundred swap steps cost little beside the search.
-WORK_BEFORE_SWAPS = 1_000_000_000
 
 
 def covers(task: Task) -> bool:
@@ -57,11 +55,10 @@ class CompiledSearch:
         self._counts, self._started = np.array(counts, np.int64), time.perf_counter() - seconds
         self._gain = np.array(self.criterion.gain, order="C")
         self._work = 0
-        self._swapped = task.strategy.start != "swaps"
         self._queue: deque[Ticket] = deque()
         if not counts[0] and task.strategy.start != "none":
-            # The kernel improves on pivoted QR faster than NumPy could.
-            self._guess(task.strategy.start if self._swapped else "qr")
+            # The kernel improves on pivoted QR faster than swaps in NumPy could.
+            self._guess("qr" if task.strategy.start == "swaps" else task.strategy.start)
         self._queue.append(Ticket(self._job(pack(run.engine.stack, len(self._gain))), None))
 
     def solve(self, meter: Meter | None) -> Result:
@@ -97,9 +94,6 @@ class CompiledSearch:
                 self._offer(subset)
         self._counts += outcome.counts
         self._work += outcome.work
-        if not self._swapped and self._work > WORK_BEFORE_SWAPS:
-            self._swapped = True
-            self._guess("swaps")
         # More jobs at once means older bounds, so their number grows with the work already done.
         # A node limit is exact only if one job runs at a time.
         wanted = 1 if self.limits.nodes is not None else min(self._work // (2 * self._job_work()) + 1, MOST_JOBS)
@@ -131,7 +125,7 @@ class CompiledSearch:
         warnings.warn(f"The executor failed ({type(error).__name__}); its jobs run in this process.", stacklevel=1)
 
     def _job_work(self) -> int:
-        return max(LEAST_WORK, min(self._work // 64, MOST_WORK))
+        return max(LEAST_WORK, min(self._work // 32, MOST_WORK))
 
     def _job(self, nodes: np.ndarray) -> Job:
         task, criterion, best = self.task, self.criterion, self.incumbents.best

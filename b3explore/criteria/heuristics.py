@@ -43,17 +43,14 @@ def sequential(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need
     return _subset(fixed)
 
 
-def swap_search(
-    gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int, steps: int | None = None
-) -> Subset:
+def swap_search(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int) -> Subset:
     """Pivoted QR, then swaps; when no swap helps, a few rows change at random and the climb starts again.
 
-    By default, larger searches get more steps. The random numbers are seeded, so the answer repeats.
+    Larger searches get more steps. The random numbers are seeded, so the answer repeats.
     """
-    if steps is None:
-        digits = math.log10(math.comb(len(candidates), need))
-        affordable = 2e8 / (len(candidates) * gain.shape[1] * (need + gain.shape[1]) + 10 * gain.shape[1] ** 3)
-        steps = int(min(2 + 0.4 * digits**3, 600, affordable))
+    digits = math.log10(math.comb(len(candidates), need))
+    affordable = 2e8 / (len(candidates) * gain.shape[1] * (need + gain.shape[1]) + 10 * gain.shape[1] ** 3)
+    steps = int(min(2 + 0.4 * digits**3, 600, affordable))
     start = np.isin(candidates, pivoted_qr(gain, fixed, candidates, need))
     inside, outside = candidates[start], candidates[~start]
     best_value, best, previous, rng = -1.0, (inside.copy(), outside.copy()), -1.0, None

@@ -66,7 +66,7 @@ def against_baseline(problems: dict[str, list[np.ndarray]], baseline: Solver) ->
 
 def on_two_cores(problems: dict[str, list[np.ndarray]]) -> Iterator[dict[str, Any]]:
     for name, gains in problems.items():
-        seconds = best_times({"one": COMPILED, "two": partial(COMPILED, workers=2)}, gains)
+        seconds = best_times({"one": COMPILED, "two": partial(COMPILED, workers=2)}, gains, 5 if len(gains) > 1 else 2)
         yield {
             "problem": name,
             "first optimum": f"{COMPILED(gains[0], workers=2).value:.9g}",

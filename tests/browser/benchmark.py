@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser import driver
 
-TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-40x20-4"}
+TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-42x21-0"}
 PLAY = """async ({ stage }) => {
   const frame = () => new Promise(requestAnimationFrame);
   stage.jump(Math.floor(stage.length * 0.5));
