@@ -5,6 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from b3explore import text
@@ -23,8 +24,11 @@ MOST_BYTES = 100 * 10**6
 HEAD_START, TURN = 0.3, 0.01
 # With no word from a browser for this many seconds, a search sleeps.
 PATIENCE = 10.0
+# After this many seconds a search stops waiting for one that is stuck in a slow step.
+LONGEST_WAIT = 1.0
 
 _keys = itertools.count()
+_floor = threading.Lock()
 
 
 class Lane:
@@ -46,7 +50,7 @@ class Lane:
         self._run = None if isinstance(source, Trace) else Run(source.engine(), limits, self._clock.read)
         self._writer = payload.ChunkWriter(self.task)
         self._encoded = self._published = 0
-        self._publish_at = 0.0
+        self._published_at = 0.0
         self._audit: dict[str, Any] | None = None
         self._jobs: deque[Iterator[None]] = deque([self._record()])  # each does a little per `next`
         self._thread: threading.Thread | None = None
@@ -105,19 +109,19 @@ class Lane:
                 self._ensure_thread()
 
     def status(self) -> dict[str, Any]:
-        with self.lock:
-            run, result = self._run, self.trace._result
-            stats = result.stats if result else run.stats if run else None
-            return {
-                "key": self.data["key"],
-                "busy": bool(self._jobs),
-                "searching": bool(self._jobs) and result is None,
-                "seconds": stats.seconds if stats else 0,
-                "outcome": self._outcome(result),
-                "best": text.listing(result.labels, 12) if result else "",
-                "capped": len(self.trace.events) if self.trace.truncated else 0,
-                "audit": dict(self._audit) if self._audit else None,
-            }
+        """Takes no lock, so that the server never waits for a search."""
+        is_busy, run, result = bool(self._jobs), self._run, self.trace._result
+        stats = result.stats if result else run.stats if run else None
+        return {
+            "key": self.data["key"],
+            "busy": is_busy,
+            "searching": is_busy and result is None,
+            "seconds": stats.seconds if stats else 0,
+            "outcome": self._outcome(result),
+            "best": text.listing(result.labels, 12) if result else "",
+            "capped": len(self.trace.events) if self.trace.truncated else 0,
+            "audit": dict(self._audit) if self._audit else None,
+        }
 
     def _outcome(self, result: Result | None) -> str:
         if self.error:
@@ -172,17 +176,14 @@ class Lane:
             if witness := trace.counterexample(event):
                 witnesses[str(event.step)] = payload.ranked(witness)
             yield
-        report.update(unsound=[event.step for event in unsound], witnesses=witnesses, done=True)
-        report["near"] = [event.step for event in trace.near_misses()]
+        near = [event.step for event in trace.near_misses()]
+        report.update(unsound=[event.step for event in unsound], witnesses=witnesses, near=near, done=True)
 
     def _publish(self) -> None:
         if self._encoded > self._published:
-            began = time.monotonic()
             chunks = [*self.data["chunks"], self._writer.flush()]
             self.data = {**self.data, "chunks": chunks, "tree": payload.tree_columns(self.trace._built)}
-            self._published = self._encoded
-            # The whole tree is laid out and sent each time, so batches grow further apart as it grows.
-            self._publish_at = time.monotonic() + max(0.4, 6 * (time.monotonic() - began))
+            self._published, self._published_at = self._encoded, time.monotonic()
 
     def _take_turn(self, seconds: float) -> None:
         deadline = time.thread_time() + seconds
@@ -206,14 +207,28 @@ class Lane:
             self._wake.clear()
             if time.monotonic() - self._heard > PATIENCE and self._jobs:
                 self._wake.wait()
-            with self.lock:
+            with _turn(), self.lock:
                 if not self._jobs:
                     self._thread = None
                     return
                 self._take_turn(TURN)
-                if time.monotonic() > self._publish_at:
+                # The whole tree is laid out and sent each time, so batches grow as it does.
+                waited = time.monotonic() - self._published_at
+                if waited > (0.4 if self._encoded > 1.25 * self._published else 10):
                     self._publish()
-            time.sleep(0.001)  # lets the server and the other lanes in
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """Searches run one at a time: many threads fighting over the interpreter would starve the server."""
+    is_ours = _floor.acquire(timeout=LONGEST_WAIT)
+    try:
+        yield
+        time.sleep(TURN / 5)  # the server's turn
+    finally:
+        if is_ours:
+            _floor.release()
+    time.sleep(TURN / 20)  # the next lane's
 
 
 class _Stopwatch:

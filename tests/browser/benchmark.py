@@ -59,7 +59,12 @@ def visitors(browser, site, process):
     open_view(browser, f"{site}/tree").page.context.close()
     report("after a first visitor")
     for wave in (1, 2, 3):
-        views = [open_view(browser, f"{site}/tree?problem=random-60x30-{seed}") for seed in range(10)]
+        views = []
+        for seed in range(10):
+            began = time.perf_counter()
+            views.append(open_view(browser, f"{site}/tree?problem=random-60x30-{seed}"))
+            if seed in (0, 9):
+                print(f"visitor {seed + 1} waited {time.perf_counter() - began:.1f} s for the page", flush=True)
         for view in views:
             view.press("Play")
         for view in views:
@@ -74,7 +79,7 @@ def visitors(browser, site, process):
 
 if __name__ == "__main__":
     with driver.chromium() as chromium:
-        with driver.apps("--log-level", "warning") as (address, _):
+        with driver.apps("--log-level", "critical") as (address, _):
             frames(chromium, address)
-        with driver.apps("--log-level", "warning") as (address, server):
+        with driver.apps("--log-level", "critical") as (address, server):
             visitors(chromium, address, psutil.Process(server.pid))
