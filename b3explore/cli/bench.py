@@ -1,6 +1,7 @@
 """Run the experiments of Cao and Kariwala's paper."""
 
 import argparse
+import re
 
 from b3explore.cli import arguments as shared
 from b3explore.errors import InputError
@@ -42,4 +43,5 @@ def run(arguments: argparse.Namespace) -> None:
         from bokeh.embed import file_html
 
         page = file_html(hv.render(report.plot(), backend="bokeh"), "inline", "b3explore bench")
+        page = re.sub(r'<script[^>]* src="static/[^>]*></script>', "", page)  # Panel's, and not needed here
         write_atomically(arguments.html, page.encode())

@@ -108,7 +108,7 @@ def _panel(rows: pd.DataFrame, test: str, measure: str, colours: dict[str, str])
     margin = 0.04 * (rows.point.max() - rows.point.min()) or 1
     note = "  (× = over budget)" if rows[measure].isna().any() else ""
     return hv.Overlay(layers).opts(
-        title=f"{title}{note}", logy=True, frame_width=320, frame_height=220, show_grid=True,
+        title=f"{title}{note}", logy=True, width=530 if has_legend else 400, height=290, show_grid=True,
         xlim=(rows.point.min() - margin, rows.point.max() + margin),
         show_legend=has_legend, legend_position="right", **style,
     )  # fmt: skip

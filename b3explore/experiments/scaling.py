@@ -32,7 +32,7 @@ class RandomTest(NamedTuple):
 
 RANDOM_TESTS = {
     "n-of-2n": RandomTest(lambda n: (2 * n, n), (4, 6, 8, 10, 12), range(5, 21)),
-    "n-of-40": RandomTest(lambda n: (40, n), (2, 4, 8, 34, 38), range(1, 40)),
+    "n-of-40": RandomTest(lambda n: (40, n), (2, 4, 8, 20, 34, 38), range(1, 40)),
     "5-of-m": RandomTest(lambda m: (m, 5), (10, 20, 40, 80), range(10, 101, 10)),
     "all-but-5": RandomTest(lambda m: (m, m - 5), (10, 20, 30, 40), range(10, 101, 10)),
 }

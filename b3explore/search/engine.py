@@ -38,8 +38,8 @@ class Engine:
         self._rule = rules.RULES[strategy.rule] if isinstance(strategy.rule, str) else strategy.rule
         directions = [direction for direction in strategy.prune if direction in criterion.directions]
         self._checks: list[Check] = [(direction, strategy.test) for direction in directions]
-        if strategy.pairs:
-            self._checks += [(direction, "pairs") for direction in reversed(directions)]
+        if strategy.pairs:  # upward first, since that more often ends a node by itself
+            self._checks = [(direction, method) for direction in directions[::-1] for method in ("index", "pairs")]
 
     def visit(self) -> Iterator[Event]:
         """Algorithm 4 for the node on top of the stack."""

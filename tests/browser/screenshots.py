@@ -14,7 +14,7 @@ if __name__ == "__main__":
         view, pictures = open_view(browser, f"{site}/tree"), []
         for step in (60, 66, 69, 71, 72, 75, 78, 80, 3, 11, 17, 22, 26, 37, 45, 50, 56):
             view.scrub(step)
-            view.stage("null")
+            view.stage("stage.transport.timeline.blur()")
             pictures.append(Image.open(io.BytesIO(view.page.screenshot())).quantize(96, dither=Image.Dither.NONE))
         pictures[0].save(
             DOCS / "tree.gif", save_all=True, append_images=pictures[1:], duration=1500, loop=0, optimize=True
