@@ -44,6 +44,10 @@ class Task:
         free = self.problem.shape[0] - len(self.include) - len(self.exclude)
         return math.comb(free, self.size - len(self.include))
 
+    @property
+    def has_default_size(self) -> bool:
+        return self.size == catalogue.default_size(self.criterion_name, self.problem)
+
     def engine(self) -> Engine:
         return Engine(self.criterion, self.strategy, self.root(), self.top)
 
@@ -55,7 +59,7 @@ class Task:
 
     def guess(self, heuristic: str) -> Ranked:
         root = self.root()
-        subset = self.criterion.guesses(heuristic, root.fixed, root.candidates, self.size)[0]
+        subset = self.criterion.guess(heuristic, root.fixed, root.candidates, self.size)
         return self.ranked(subset, self.criterion.value(subset))
 
     def best_possible(self, best: float, unsettled: Iterable[Node]) -> float:

@@ -145,7 +145,7 @@ class CompiledSearch:
 
     def _guess(self, heuristic: str) -> None:
         root = self.task.root()
-        self._offer(self.criterion.guesses(heuristic, root.fixed, root.candidates, self.task.size)[0])
+        self._offer(self.criterion.guess(heuristic, root.fixed, root.candidates, self.task.size))
 
     def _offer(self, subset: Subset) -> None:
         self.incumbents.offer(subset, self.criterion.value(subset))

@@ -64,10 +64,10 @@ class BoundedCriterion(ABC):
         bounds = [self.sign * self.bound(direction, rows[direction]) for direction in self.directions]
         return self.sign * min(bounds, default=math.inf)
 
-    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
         """QR and the RGA need a gain matrix; greedy selection stands in for them."""
         subset = greedy.select(self, fixed, candidates, size)
-        return [greedy.improve(self, subset, candidates) if heuristic == "swaps" else subset]
+        return greedy.improve(self, subset, candidates) if heuristic == "swaps" else subset
 
     def tolerance(self, bound: float) -> float:
         return GUARANTEE * abs(bound) if math.isfinite(bound) else 0.0

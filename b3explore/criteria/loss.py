@@ -123,7 +123,7 @@ class LocalLoss(BoundedCriterion):
             return variances.sum(axis=-1) / (6 * (self.size + self.disturbances))
         return variances.max(axis=-1) / 2
 
-    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
         if heuristic == "qr":
-            return [pivoted_qr(self.gain, fixed, candidates, size - len(fixed))]
-        return super().guesses(heuristic, fixed, candidates, size)
+            return pivoted_qr(self.gain, fixed, candidates, size - len(fixed))
+        return super().guess(heuristic, fixed, candidates, size)

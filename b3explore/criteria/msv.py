@@ -144,10 +144,10 @@ class MinimumSingularValue(BoundedCriterion):
             best = min(best, math.sqrt((reach + squared(self.gain[fixed] @ directions).sum(axis=0)).min()))
         return best * self.scale
 
-    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
         if not 0 < size - len(fixed) < len(candidates):
-            return [tuple(sorted(np.concatenate((fixed, candidates))[:size].tolist()))]
-        return [heuristics.BY_NAME[heuristic](self.gain, fixed, candidates, size - len(fixed))]
+            return tuple(sorted(np.concatenate((fixed, candidates))[:size].tolist()))
+        return heuristics.BY_NAME[heuristic](self.gain, fixed, candidates, size - len(fixed))
 
     def tolerance(self, bound: float) -> float:
         return max(GUARANTEE * bound, 8 * self.noise * self.scale)

@@ -58,8 +58,8 @@ class Criterion(Protocol):
     def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """No subset of this node is better than this. It proves the gap of an unfinished search."""
 
-    def guesses(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> list[Subset]:
-        """Good subsets, found without a search."""
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+        """A good subset, found without a search."""
 
     def tolerance(self, bound: float) -> float:
         """By how much a pruned subset may beat `bound` through rounding."""

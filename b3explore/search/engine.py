@@ -134,12 +134,11 @@ class Engine:
             yield BoundEvent(*self.stamp(), old, subset, value, False)
 
     def guess(self, heuristic: str) -> Iterator[Event]:
-        """Offer a heuristic's subsets. They settle nothing: the search still accounts for them."""
-        root = self._root
-        for subset in self.criterion.guesses(heuristic, root.fixed, root.candidates, len(root.fixed) + root.need):
-            value, old = self.criterion.value(subset), self.incumbents.bound
-            if self.incumbents.offer(subset, value):
-                yield BoundEvent(*self.stamp(), old, subset, value, True)
+        """Offer a heuristic's subset. That settles nothing: the search still accounts for it."""
+        root, old = self._root, self.incumbents.bound
+        subset = self.criterion.guess(heuristic, root.fixed, root.candidates, len(root.fixed) + root.need)
+        if self.incumbents.offer(subset, value := self.criterion.value(subset)):
+            yield BoundEvent(*self.stamp(), old, subset, value, True)
 
     def stamp(self, settled: int = 0) -> tuple[int, int, float, int]:
         """The fields that every event starts with."""

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from b3explore.criteria.catalogue import default_size
 from b3explore.errors import InputError, whole_number
 from b3explore.search.strategy import PRESETS, Strategy, as_strategy
+from b3explore.task import OWN_CRITERION
 from b3explore.views import limits
 from b3explore.views.screen import Screen
 from b3explore.views.toolbar import is_bundled
@@ -15,14 +15,14 @@ from b3explore.views.toolbar import is_bundled
 def to_query(screen: Screen) -> dict[str, str]:
     """Everything but the step. Empty if the view holds something that no link can rebuild."""
     task, strategies = screen._lanes[0].task, [as_strategy(strategy) for strategy in screen.strategies]
-    has_code = task.criterion_name == "own" or any(callable(strategy.rule) for strategy in strategies)
+    has_code = task.criterion_name == OWN_CRITERION or any(callable(strategy.rule) for strategy in strategies)
     if has_code or not is_bundled(task.problem):
         return {}
     query = {
         "problem": task.problem.name,
         "strategy": ",".join(map(_spell, strategies)),
         "criterion": task.criterion_name * (task.criterion_name != "msv"),
-        "size": str(task.size) * (task.size != default_size(task.criterion_name, task.problem)),
+        "size": str(task.size) * (not task.has_default_size),
         "top": str(task.top) * (task.top > 1),
         "include": ",".join(task.problem.names(task.include)),
         "exclude": ",".join(task.problem.names(task.exclude)),

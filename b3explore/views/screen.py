@@ -14,7 +14,7 @@ from b3explore.files import PathLike, write_atomically
 from b3explore.problems.problem import Problem, as_problem
 from b3explore.search.run import Limits
 from b3explore.search.strategy import Strategy, as_strategy
-from b3explore.task import Task, prepare
+from b3explore.task import OWN_CRITERION, Task, prepare
 from b3explore.trace.trace import Trace
 from b3explore.views import questions
 from b3explore.views.lane import HEAD_START, Lane
@@ -95,6 +95,8 @@ class Screen(pn.viewable.Viewer):
         settings = settings_of([trace])
         settings["strategies"] += self.strategies[1:]
         sources: list[Task | Trace] = [trace, *self._tasks(**settings)[1:]]
+        if len(sources) > 1 and trace._task.criterion_name == OWN_CRITERION:
+            raise InputError("This trace lacks the code of its criterion, so it cannot be raced. Open it as one tree.")
         with param.parameterized.discard_events(self):
             self.param.update(**settings)
         self._show(sources)
@@ -178,9 +180,9 @@ class Screen(pn.viewable.Viewer):
 def settings_of(sources: Sequence[Task | Trace]) -> dict[str, Any]:
     tasks = [source._task if isinstance(source, Trace) else source for source in sources]
     task = tasks[0]
-    criterion = task.criterion if task.criterion_name == "own" else task.criterion_name
+    criterion = task.criterion if task.criterion_name == OWN_CRITERION else task.criterion_name
     options = {
-        "size": task.size,
+        "size": None if task.has_default_size else task.size,
         "criterion": criterion,
         "top": task.top,
         "include": task.include,

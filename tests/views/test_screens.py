@@ -67,6 +67,12 @@ def test_an_error_in_a_rule_reaches_the_caller_even_from_the_thread():
         _ = b3.TreeExplorer(oracle.gaussian(30, 15), strategy=b3.Strategy(prune=(), rule=rule)).trace
 
 
+def test_a_new_problem_gets_its_own_default_size():
+    view = b3.TreeExplorer()
+    view.problem = b3.example("evaporator")
+    assert view.trace.result.labels == ("F3", "F200")
+
+
 def test_the_scoreboard_balances():
     board = b3.Comparison(oracle.gaussian(10, 4), ["brute", "up", "down", "b3plus"]).scoreboard()
     assert (board.pruned_up + board.pruned_down + board.evaluations).tolist() == [210] * 4
