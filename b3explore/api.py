@@ -50,7 +50,7 @@ def solve(
     Ctrl-C gives the best subset so far and a proven gap. docs/python.md describes every argument.
 
     >>> solve([[1, 0], [1, 0.1], [0, 2]]).labels
-    ('y2', 'y3')
+    ('y1', 'y3')
     """
     task = prepare(
         problem, size, criterion=criterion, strategy=strategy, top=top, include=include, exclude=exclude, choose=choose
