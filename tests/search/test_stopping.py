@@ -46,7 +46,10 @@ def test_a_time_limit_returns_the_best_so_far(engine, seconds):
 
 
 @pytest.mark.parametrize("engine", ["python", "compiled"])
-def test_ctrl_c_returns_the_best_so_far(engine):
+def test_ctrl_c_returns_the_best_so_far(engine, request):
+    # A job that a shell starts in the background ignores Ctrl-C unless told otherwise.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     shares = []
 
     def press_ctrl_c_once(share):
@@ -54,7 +57,7 @@ def test_ctrl_c_returns_the_best_so_far(engine):
         if len(shares) == 2:
             signal.raise_signal(signal.SIGINT)
 
-    result = b3.solve(oracle.gaussian(90, 45), engine=engine, progress=press_ctrl_c_once)
+    result = b3.solve(oracle.gaussian(90, 45), engine=engine, progress=press_ctrl_c_once, time_limit=60)
     assert result.status == "stopped"
     assert result.gap > 0
     assert len(result.subset) == 45
