@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import sys
 from typing import Any
 
@@ -10,7 +9,7 @@ from b3explore import api, text
 from b3explore.cli import arguments as shared
 from b3explore.files import write_atomically
 from b3explore.problems.problem import Problem
-from b3explore.search.result import Ranked, Result
+from b3explore.search.result import Ranked, Result, json_value
 from b3explore.task import prepare
 
 
@@ -52,13 +51,13 @@ def _record(problem: Problem, result: Result, qr: Ranked) -> dict[str, Any]:
     read = {"name": problem.name, "shape": problem.shape, "columns": problem.column_labels, "notes": problem.origin}
     return {
         **result.to_dict(),
-        "pivoted_qr": {"labels": qr.labels, "value": qr.value if math.isfinite(qr.value) else None},
-        "problem": {**read, "condition": problem.condition if math.isfinite(problem.condition) else None},
+        "pivoted_qr": {"labels": qr.labels, "value": json_value(qr.value)},
+        "problem": {**read, "condition": json_value(problem.condition)},
     }
 
 
 def _shortfall(result: Result, qr: Ranked) -> str:
-    lead = (result.value - qr.value) * (-1 if result.wording.minimize else 1)
+    lead = (result.value - qr.value) * result.wording.sign
     opening = f"Pivoted QR would pick {text.listing(qr.labels, 12)} ({result.wording.symbol} {text.number(qr.value)})"
     if abs(lead) <= 1e-9 * result.value:
         return f"{opening}, which is just as good."

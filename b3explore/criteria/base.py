@@ -28,8 +28,7 @@ class BoundedCriterion(ABC):
 
     @property
     def sign(self) -> int:
-        """Multiplying by it makes larger better."""
-        return -1 if self.wording.minimize else 1
+        return self.wording.sign
 
     def test(
         self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float

@@ -31,7 +31,7 @@ def select(criterion: Criterion, fixed: np.ndarray, candidates: np.ndarray, size
 
 def improve(criterion: Criterion, subset: Subset, candidates: np.ndarray) -> Subset:
     """Swap one candidate for another for as long as that helps."""
-    sign = -1 if criterion.wording.minimize else 1
+    sign = criterion.wording.sign
     free, best, trials = set(candidates.tolist()), sign * criterion.value(subset), 0
     while True:
         before = subset

@@ -22,6 +22,11 @@ class Wording:
     determinant: bool = False
     beta_threshold: str = "B²"
 
+    @property
+    def sign(self) -> int:
+        """Multiplying a value by it makes larger better."""
+        return -1 if self.minimize else 1
+
 
 class Verdict(NamedTuple):
     """One test of all the candidates of a node."""

@@ -11,7 +11,7 @@ class Incumbents:
         self.top = top
         self.bound = criterion.worst
         self.best: list[tuple[float, Subset]] = []
-        self._sign = -1 if criterion.wording.minimize else 1
+        self._sign = criterion.wording.sign
         self._members: set[Subset] = set()
 
     @property

@@ -85,13 +85,13 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is valid JSON: an infinite number becomes None."""
-        ranking = [{key: _finite(value) for key, value in entry.items()} for entry in self._entries()]
+        ranking = [{key: json_value(value) for key, value in entry.items()} for entry in self._entries()]
         return {
             **ranking[0],
             "criterion": self.wording.name,
             "status": str(self.status),
-            "gap": _finite(self.gap),
-            "best_possible": _finite(self.best_possible),
+            "gap": json_value(self.gap),
+            "best_possible": json_value(self.best_possible),
             "ranking": ranking,
             "stats": asdict(self.stats),
             "engine": self.engine,
@@ -150,7 +150,8 @@ class Result:
         return f'<div class="tex2jax_ignore mathjax_ignore"><table>{rows}</table><p>{verdict}</p></div>'
 
 
-def _finite(value: Any) -> Any:
+def json_value(value: Any) -> Any:
+    """JSON has no infinity, so that becomes None."""
     if isinstance(value, tuple):
         return list(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -40,7 +40,7 @@ class Auditor:
     def __init__(self, task: Task) -> None:
         self.criterion, self.size = task.criterion, task.size
         self._trusted = task.criterion_name != OWN_CRITERION
-        self._sign = -1 if self.criterion.wording.minimize else 1
+        self._sign = self.criterion.wording.sign
         self._value = lru_cache(maxsize=100_000)(self.criterion.value)
 
     def is_sound(self, event: PruneEvent, node: Node) -> bool:

@@ -178,7 +178,7 @@ class Trace:
     def to_svg(self, moment: Moment = -1) -> str:
         """The tree at that moment, with its sentence and a legend."""
         event, tree = self._event(moment), self._tree()
-        sign = -1 if self._task.criterion.wording.minimize else 1
+        sign = self._task.criterion.wording.sign
         updates = [past for past in map(self.events.__getitem__, range(event.step + 1)) if isinstance(past, BoundEvent)]
         best = max(updates, key=lambda update: sign * update.value, default=None)
 

@@ -31,7 +31,7 @@ def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
     rows = split_labels(picked, trace.problem.labels) if isinstance(picked, str) else picked
     event, entry, criterion = trace.why(rows), trace.score(rows), trace._task.criterion
     value, bound = text.told_apart(entry.value, event.bound)
-    lead = (event.bound - entry.value) if criterion.wording.minimize else (entry.value - event.bound)
+    lead = (entry.value - event.bound) * criterion.wording.sign
     if isinstance(event, EvaluateEvent):
         verdict = "It was scored here."
     elif lead > criterion.tolerance(event.bound):
