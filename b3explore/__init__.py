@@ -4,13 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from b3explore.api import events, guess, record, solve
+from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import InputError
 from b3explore.problems.examples import example
 from b3explore.problems.loading import load
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
-from b3explore.search.criterion import Criterion
+from b3explore.search.criterion import Criterion, Verdict, Wording
 from b3explore.search.events import (
     BoundEvent,
     BranchEvent,
@@ -27,11 +28,13 @@ from b3explore.trace.trace import Trace
 
 if TYPE_CHECKING:
     from b3explore.experiments.scaling import bench
-    from b3explore.views.comparison import Comparison
-    from b3explore.views.explorer import TreeExplorer
+    from b3explore.views.screens.comparison import Comparison
+    from b3explore.views.screens.explorer import TreeExplorer
+    from b3explore.views.screens.watcher import watch
 
 __all__ = [
     "BoundEvent",
+    "BoundedCriterion",
     "BranchEvent",
     "Comparison",
     "Criterion",
@@ -49,6 +52,8 @@ __all__ = [
     "TestEvent",
     "Trace",
     "TreeExplorer",
+    "Verdict",
+    "Wording",
     "bench",
     "events",
     "example",
@@ -56,10 +61,16 @@ __all__ = [
     "load",
     "record",
     "solve",
+    "watch",
 ]
 
-# These pull in Panel or pandas, which a plain solve should not wait for.
-_LAZY = {"TreeExplorer": "views.explorer", "Comparison": "views.comparison", "bench": "experiments.scaling"}
+# These pull in Panel, pandas or a web server, which a plain solve should not wait for.
+_LAZY = {
+    "TreeExplorer": "views.screens.explorer",
+    "Comparison": "views.screens.comparison",
+    "watch": "views.screens.watcher",
+    "bench": "experiments.scaling",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,22 +5,19 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
-
 from b3explore.compiled import schedule, warmup
 from b3explore.errors import InputError, one_of, whole_number
+from b3explore.hooks import Hook, Recorder, as_hooks, drive, search
 from b3explore.problems.problem import Rows
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import Event
-from b3explore.search.progress import Meter, Progress, meter
+from b3explore.search.progress import Progress, meter
 from b3explore.search.result import Ranked, Result
 from b3explore.search.run import Limits, Run
 from b3explore.search.strategy import HEURISTICS, Strategy
 from b3explore.task import Task, prepare
 from b3explore.trace.log import MOST_EVENTS, EventLog
 from b3explore.trace.trace import Trace
-
-Hook = Callable[[Event], object]
 
 # About as much reading of rows as the readable engine does in the time it takes to load Numba.
 ROWS_BEFORE_COMPILED = 150_000
@@ -55,7 +52,7 @@ def solve(
     task = prepare(
         problem, size, criterion=criterion, strategy=strategy, top=top, include=include, exclude=exclude, choose=choose
     )
-    listeners, limits = _as_hooks(hooks), Limits(time_limit, node_limit)
+    listeners, limits = as_hooks(hooks), Limits(time_limit, node_limit)
     one_of("engine", engine, ("auto", "python", "compiled"))
     workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
     if executor is not None and not isinstance(executor, Executor):
@@ -66,7 +63,9 @@ def solve(
     run = Run(task.engine(), limits)
     with ExitStack() as cleanup:
         gauge = cleanup.enter_context(meter(progress, task.subsets))
-        if _drive(run, listeners, gauge, _handover(task, run) if may_compile else None):
+        if not may_compile:
+            return search(task, run, listeners, gauge)
+        if drive(run, [], gauge, _handover(task, run)):
             return task.result_of(run)
         if executor is None and workers > 1:
             executor = cleanup.enter_context(ThreadPoolExecutor(workers, "b3explore-worker"))
@@ -104,13 +103,14 @@ def record(
 ) -> Trace:
     """Run a search and keep its events; `options` are as for `events`.
 
-    Past `max_events` the search goes on unrecorded, and the trace is `truncated`.
+    Past `max_events` the search goes on unrecorded, and the trace is `truncated`. If a criterion, rule
+    or hook raises, the exception's `trace` holds the events so far.
     """
     task = prepare(problem, size, **options)
-    log, run = EventLog(max_events), Run(task.engine(), Limits(time_limit, node_limit))
+    recorder, run = Recorder(task, EventLog(max_events)), Run(task.engine(), Limits(time_limit, node_limit))
     with meter(progress, task.subsets) as gauge:
-        _drive(run, [log.append, *_as_hooks(hooks)], gauge)
-    return Trace(task, log, task.result_of(run))
+        search(task, run, [recorder, *as_hooks(hooks)], gauge)
+    return recorder.trace
 
 
 def guess(problem: Any, size: int | None = None, *, heuristic: str = "qr", **options: Any) -> Ranked:
@@ -121,36 +121,7 @@ def guess(problem: Any, size: int | None = None, *, heuristic: str = "qr", **opt
     return prepare(problem, size, **options).guess(one_of("heuristic", heuristic, HEURISTICS))
 
 
-def _as_hooks(hooks: Hook | Iterable[Hook]) -> list[Hook]:
-    listed = list(hooks) if isinstance(hooks, Iterable) and not callable(hooks) else [hooks]
-    if not all(map(callable, listed)):
-        raise InputError("hooks must be functions that take an event.")
-    return listed  # type: ignore[return-value]
-
-
 def _handover(task: Task, run: Run) -> Callable[[], bool]:
     """Tells when the compiled engine should take over, so that no search waits for Numba."""
     nodes = ROWS_BEFORE_COMPILED // (task.problem.shape[0] + 100)
     return lambda: warmup.is_loaded() or (run.engine.node_id >= nodes and warmup.try_load())
-
-
-def _drive(run: Run, hooks: list[Hook], gauge: Meter | None, until: Callable[[], bool] | None = None) -> bool:
-    """Feed the events to the hooks. True if the search ended, False if `until` paused it."""
-
-    def feed(stream: Iterator[Event]) -> None:
-        for event in stream:
-            for hook in hooks:
-                # Only a real True stops, so that a hook may end with a call such as file.write.
-                if isinstance(answer := hook(event), bool | np.bool_) and answer:
-                    run.stop()
-            if gauge:
-                gauge.update(lambda: run.settled, force=event.kind == "finish")
-
-    try:
-        feed(run.advance(until))
-    except KeyboardInterrupt:
-        run.stop()
-    if run.engine.stack and not run.limit_reached:
-        return False
-    feed(run.finish())
-    return True

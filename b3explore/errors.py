@@ -2,7 +2,10 @@
 
 import difflib
 import operator
+import sysconfig
+import traceback
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any
 
 
@@ -32,3 +35,15 @@ def whole_number(what: str, given: Any, least: int, most: int | None = None) -> 
         allowed = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
         raise InputError(f"{what} must be a whole number {allowed}, not {repr(given)[:40]}.")
     return number
+
+
+def describe_error(error: BaseException) -> str:
+    """Its type and message, and the last line of the user's own code that it came through."""
+    words = f"{type(error).__name__}: {str(error)[:600]}".removesuffix(": ")
+    frames = traceback.extract_tb(error.__traceback__)
+    foreign = [frame for frame in frames if not Path(frame.filename).is_relative_to(Path(__file__).parent)]
+    libraries = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+    for frame in reversed([frame for frame in foreign if not frame.filename.startswith(libraries)] or foreign):
+        source = f": {frame.line[:200]}" if frame.line else ""
+        return f"{words} (in {frame.name}, line {frame.lineno} of {Path(frame.filename).name}{source})"
+    return words

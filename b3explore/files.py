@@ -1,7 +1,9 @@
 """Reading and writing files so that a failure is explained and destroys nothing."""
 
+import contextlib
 import os
 import secrets
+import stat
 from pathlib import Path
 
 from b3explore.errors import InputError
@@ -26,19 +28,32 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
-    """The file appears whole or not at all; an older one survives a failure."""
-    target = Path(path).expanduser().resolve()
+    """The file appears whole or not at all; an older one survives a failure, and passes on its permissions."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Cannot write to {path!r:.80}. Give the path of a file.")
+    try:
+        _replace(Path(path).expanduser().resolve(), data)
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot write {path}: {reason}. Choose another path.") from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    older = target.stat() if target.exists() else None
+    if older and not stat.S_ISREG(older.st_mode):
+        raise OSError("it is not a regular file")
     draft = target.parent / f".{secrets.token_hex(8)}.part"
     try:
-        if target.exists() and not target.is_file():
-            raise OSError("it is not a regular file")
         with draft.open("xb") as file:
+            if older:  # before the data go in, so that they are never more widely readable
+                with contextlib.suppress(OSError, AttributeError):  # not everyone may, nor every system can
+                    os.chown(draft, older.st_uid, older.st_gid)
+                with contextlib.suppress(PermissionError):  # some file systems have no modes
+                    draft.chmod(stat.S_IMODE(older.st_mode))
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another path.") from error
     finally:
-        if draft.exists():
+        with contextlib.suppress(OSError):
             draft.unlink()

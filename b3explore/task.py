@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from b3explore import text
 from b3explore.criteria import catalogue
+from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.loss import LocalLoss
-from b3explore.errors import InputError, one_of, whole_number
+from b3explore.criteria.own import Own
+from b3explore.errors import InputError, describe_error, one_of, whole_number
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem, Rows, as_problem
 from b3explore.search.criterion import Criterion
@@ -23,12 +25,13 @@ from b3explore.search.strategy import Strategy, as_strategy
 
 MOST_RANKED = 100_000
 OWN_CRITERION = "own"
+OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose")
 
 
 @dataclass(frozen=True)
 class Task:
     problem: Problem
-    criterion: Criterion
+    criterion: BoundedCriterion
     criterion_name: str
     strategy: Strategy
     size: int
@@ -48,8 +51,29 @@ class Task:
     def has_default_size(self) -> bool:
         return self.size == catalogue.default_size(self.criterion_name, self.problem)
 
+    @property
+    def options(self) -> dict[str, Any]:
+        """What `prepare` needs, beside the problem and the strategy, to make this task again."""
+        return {
+            "size": None if self.has_default_size else self.size,
+            "criterion": self.criterion.given if isinstance(self.criterion, Own) else self.criterion_name,
+            "top": self.top,
+            "include": self.include,
+            "exclude": self.exclude,
+        }
+
     def engine(self) -> Engine:
         return Engine(self.criterion, self.strategy, self.root(), self.top)
+
+    def full_subset(self, subset: Rows) -> Subset:
+        """The indices of a subset that this search could choose."""
+        rows = self.problem.rows(subset)
+        if len(rows) != self.size:
+            raise InputError(f"This search chose {self.size} rows, but the subset has {len(rows)}. Give {self.size}.")
+        if broken := sorted(set(self.include) - set(rows) | set(self.exclude) & set(rows)):
+            names = text.listing(self.problem.names(broken))
+            raise InputError(f"That subset was never in the search: it goes against include or exclude ({names}).")
+        return rows
 
     def ranked(self, subset: Subset, value: float) -> Ranked:
         losses: list[float] = []
@@ -62,25 +86,32 @@ class Task:
         subset = self.criterion.guess(heuristic, root.fixed, root.candidates, self.size)
         return self.ranked(subset, self.criterion.value(subset))
 
-    def best_possible(self, best: float, unsettled: Iterable[Node]) -> float:
+    def best_possible(self, best: list[tuple[float, Subset]], unsettled: Iterable[Node]) -> float:
         ceilings = [self.criterion.ceiling(node.fixed, node.candidates) for node in unsettled]
-        return (min if self.criterion.wording.minimize else max)([best, *ceilings])
+        found = best[0][0] if best else self.criterion.worst
+        return (min if self.criterion.wording.minimize else max)([found, *ceilings])
 
     def result(
         self, best: list[tuple[float, Subset]], status: Status, best_possible: float, stats: Stats, engine: str
     ) -> Result:
         combination = None
-        if isinstance(self.criterion, LocalLoss):
+        if best and isinstance(self.criterion, LocalLoss):
             combination = self.criterion.combination(best[0][1])
-        elif self.criterion_name == "null-space" and isinstance(self.problem, PlantModel) and best[0][0] > 0:
+        elif best and self.criterion_name == "null-space" and isinstance(self.problem, PlantModel) and best[0][0] > 0:
             combination = self.problem.null_space(best[0][1])
         ranking = tuple(self.ranked(subset, value) for value, subset in best)
         return Result(ranking, status, best_possible, stats, self.criterion.wording, engine, combination)
 
     def result_of(self, run: Run) -> Result:
-        best, stats = run.engine.incumbents.best, run.stats
-        best_possible = self.best_possible(best[0][0], run.engine.stack)
-        return self.result(best, run.status or Status.STOPPED, best_possible, stats, "python")
+        # Copied in this order, so that nothing is missed even if another thread is still searching.
+        unsettled, best, stats = list(run.engine.stack), list(run.engine.incumbents.best), run.stats
+        return self.result(best, run.status or Status.STOPPED, self.best_possible(best, unsettled), stats, "python")
+
+    def failure(self, run: Run, error: BaseException) -> Result:
+        """What a search had found when it raised. The criterion is in doubt, so nothing is claimed of the rest."""
+        unbounded = self.criterion.sign * math.inf
+        result = self.result(run.engine.incumbents.best, Status.ERROR, unbounded, run.stats, "python")
+        return replace(result, error=describe_error(error))
 
 
 def prepare(
@@ -93,12 +124,16 @@ def prepare(
     include: Rows = (),
     exclude: Rows = (),
     choose: str = "rows",
+    **unknown: Any,
 ) -> Task:
     """Check the arguments that `solve`, `events`, `record` and the views share."""
+    for option in unknown:
+        one_of("option", option, ("strategy", *OPTIONS))
     problem, strategy = as_problem(problem), as_strategy(strategy)
     if one_of("value of choose", choose, ("rows", "columns")) == "columns":
         problem = problem.transposed()
-    name = OWN_CRITERION if _is_criterion(criterion) else one_of("criterion", criterion, catalogue.CRITERIA)
+    own = None if isinstance(criterion, str) else Own(criterion)
+    name = OWN_CRITERION if own else one_of("criterion", criterion, catalogue.CRITERIA)
     size = _size(problem, name, size, choose)
     top = whole_number("top", top, 1)
     forced, forbidden = (problem.rows(() if rows is None else rows) for rows in (include, exclude))
@@ -106,21 +141,13 @@ def prepare(
     root = _root(problem, size, forced, forbidden)
     if (top := min(top, root.subsets)) > MOST_RANKED:
         raise InputError(f"A ranking holds at most {MOST_RANKED:,} subsets. Lower top.")
-    built = catalogue.build(name, problem, root) if isinstance(criterion, str) else criterion
+    built = own or catalogue.build(name, problem, root)
     if strategy.prune and built.directions and not set(strategy.prune) & set(built.directions):
         raise InputError(
             f"The strategy {strategy.name!r} prunes only {strategy.prune[0]}ward, but the criterion is monotonic "
             f"only {built.directions[0]}ward. Use {built.directions[0]!r} or 'b3'."
         )
     return Task(problem, built, name, strategy, size, top, forced, forbidden)
-
-
-def _is_criterion(given: object) -> bool:
-    if isinstance(given, str):
-        return False
-    if not isinstance(given, Criterion):
-        raise InputError("criterion must be a name or a Criterion. Wrap a function as b3.Monotonic(score, directions).")
-    return True
 
 
 def _size(problem: Problem, criterion: str, size: int | None, choose: str) -> int:

@@ -112,3 +112,9 @@ def test_a_small_solve_loads_neither_panel_nor_numba():
 
 def test_every_export_resolves():
     assert all(callable(getattr(b3, name)) for name in b3.__all__)
+
+
+@pytest.mark.parametrize("call", [b3.record, b3.events, b3.guess])
+def test_a_mistyped_option_is_named(call):
+    with pytest.raises(b3.InputError, match=r"Unknown option 'exlude'\. Did you mean 'exclude'"):
+        call(GAIN, exlude=[1])

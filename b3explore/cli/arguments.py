@@ -85,7 +85,7 @@ def check_output(path: str, source: str = "") -> None:
     target = Path(path).expanduser().resolve()
     if target == Path(source).resolve():
         raise InputError(f"{path} is the input, and would be overwritten. Choose another name.")
-    if not os.access(target.parent, os.W_OK) or target.is_dir():
+    if not os.access(target.parent, os.W_OK) or os.path.isdir(target):  # noqa: PTH112 (is_dir may raise)
         raise InputError(f"Cannot write {path}. Give a file name in a folder that exists and is writable.")
 
 

@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = shared.search_options(arguments, problem) | shared.limit_options(arguments)
     trace = api.record(problem, max_events=arguments.max_events, **options)
     if suffix == ".html":
-        from b3explore.views.explorer import TreeExplorer  # Panel takes a second to load
+        from b3explore.views.screens.explorer import TreeExplorer  # Panel takes a second to load
 
         TreeExplorer(trace, controls=False).save(arguments.output)
     elif suffix == ".svg":

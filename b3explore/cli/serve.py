@@ -33,8 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     import panel as pn  # Panel takes a second to load
 
-    from b3explore.views.app import TITLE, App
-    from b3explore.views.explorer import TreeExplorer
+    from b3explore.views.screens.app import TITLE, App
+    from b3explore.views.screens.explorer import TreeExplorer
 
     TreeExplorer(source, controls=False, **options).close()  # refuse bad input here, not in each visitor's page
 
@@ -67,8 +67,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _source(arguments: argparse.Namespace) -> Problem | Trace:
-    is_trace = arguments.source.endswith(".b3trace")
+    opening = b""
     if os.path.isfile(arguments.source) and os.access(arguments.source, os.R_OK):  # noqa: PTH113
         with open(arguments.source, "rb") as file:  # noqa: PTH123
-            is_trace |= storage.looks_like_trace(file.read(4096))
+            opening = file.read(4096)
+    is_trace = storage.is_meant_as_trace(arguments.source, opening)
     return Trace.load(arguments.source) if is_trace else shared.read_problem(arguments)

@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from contextlib import redirect_stdout
 from typing import Any
 
 from b3explore import api, text
@@ -20,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--csv", nargs="?", const="-", metavar="OUT", help="print CSV, or write it to OUT")
     parser.add_argument("--engine", default="auto", metavar="NAME", help="auto, python or compiled")
     parser.add_argument("--workers", type=int, default=1, metavar="N", help="cores for the compiled engine")
+    watching = parser.add_argument_group("watching")
+    watching.add_argument("--watch", action="store_true", help="show the search on a page, open until Ctrl-C")
+    watching.add_argument("--pause", action="store_true", help="watch, and start paused so as to set a breakpoint")
     shared.add_search(parser, "b3plus")
     shared.add_limits(parser)
     shared.add_reading(parser)
@@ -33,9 +37,21 @@ def run(arguments: argparse.Namespace) -> None:
     qr = prepare(problem, **options).guess("qr")  # this also checks the options before anything is printed
     if not arguments.json and arguments.csv != "-":
         print(shared.describe(problem), end="\n\n", flush=True)
-    result = api.solve(
-        problem, engine=arguments.engine, workers=arguments.workers, **options, **shared.limit_options(arguments)
-    )
+    options |= {"engine": arguments.engine, "workers": arguments.workers, **shared.limit_options(arguments)}
+    if not (arguments.watch or arguments.pause):
+        _report(arguments, problem, api.solve(problem, **options), qr)
+        return
+    from b3explore.views.screens.watcher import watch  # a plain solve needs no web server
+
+    with redirect_stdout(sys.stderr if arguments.json or arguments.csv == "-" else sys.stdout):
+        watcher = watch((lambda event: event.step == 0) if arguments.pause else None, show=sys.stderr.isatty())
+    with watcher:
+        _report(arguments, problem, api.solve(problem, hooks=[watcher], **options), qr)
+        sys.stdout.flush()
+        watcher.wait()
+
+
+def _report(arguments: argparse.Namespace, problem: Problem, result: Result, qr: Ranked) -> None:
     if arguments.json:
         print(json.dumps(_record(problem, result, qr)))
     elif arguments.csv == "-":

@@ -33,13 +33,6 @@ class Outcome(NamedTuple):
     work: int
 
 
-def perform(job: Job) -> Outcome:
-    """What a worker runs. Numba is imported here, on first use."""
-    from b3explore.compiled import kernel
-
-    return kernel.run(job)
-
-
 def pack(nodes: Iterable[Node], rows: int) -> np.ndarray:
     listed = list(nodes)
     states = np.zeros((len(listed), rows), np.int8)

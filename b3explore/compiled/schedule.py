@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome, pack, perform, unpack
+from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome, pack, unpack
+from b3explore.compiled.warmup import perform
 from b3explore.criteria.msv import MinimumSingularValue
 from b3explore.search.events import Status, Subset
 from b3explore.search.node import subsets_in
@@ -77,7 +78,7 @@ class CompiledSearch:
         if not self.incumbents.best:
             self._guess("qr")
         unsettled = (node for ticket in self._queue for node in unpack(ticket.job.nodes, self.task.size))
-        best_possible = self.task.best_possible(self.incumbents.best[0][0], unsettled)
+        best_possible = self.task.best_possible(self.incumbents.best, unsettled)
         nodes, branchings, tests, evaluations = self._counts.tolist()
         stats = Stats(nodes, branchings, tests, evaluations, time.perf_counter() - self._started)
         return self.task.result(self.incumbents.best, status, best_possible, stats, "compiled")

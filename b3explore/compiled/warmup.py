@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from b3explore import child
-from b3explore.compiled.jobs import CANDIDATE, Job, perform
+from b3explore.compiled.jobs import CANDIDATE, Job, Outcome
 
 NOTICE = "b3explore: compiling the fast engine. This happens once and takes about half a minute"
 
@@ -18,6 +18,13 @@ _compiler: subprocess.Popen[bytes] | None = None
 
 class _NotCachedError(Exception):
     pass
+
+
+def perform(job: Job) -> Outcome:
+    """What a worker runs. Numba is imported here, on first use."""
+    from b3explore.compiled import kernel
+
+    return kernel.run(job)
 
 
 def is_loaded() -> bool:

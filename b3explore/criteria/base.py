@@ -2,10 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
 from b3explore.criteria import greedy
+from b3explore.errors import InputError
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
 
@@ -16,6 +18,11 @@ GUARANTEE = 1e-7
 
 
 class BoundedCriterion(ABC):
+    """A full `Criterion` from four parts: `wording`, `worst` (B at the start), `value` and `bound`.
+
+    Override `test` to judge all the candidates of a node at once.
+    """
+
     wording: Wording
     directions: tuple[Direction, ...] = ("down", "up")
     worst: float
@@ -37,17 +44,35 @@ class BoundedCriterion(ABC):
         if method == "pairs":
             return None
         threshold = self.threshold(bound)
-        own = self.bound(direction, fixed if direction == "up" else np.concatenate((fixed, candidates)))
-        if self.sign * own <= self.sign * threshold:
+        if self.sign * self.node_bound(direction, fixed, candidates) <= self.sign * threshold:
             return failed(threshold)
         values = [self.child_bound(direction, fixed, candidates, place) for place in range(len(candidates))]
         return self.judge(np.array(values), threshold)
 
+    def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        """The bound on a node that a test in this direction knows."""
+        rows = fixed if direction == "up" else np.concatenate((fixed, candidates))
+        return self.checked(self.bound(direction, rows), rows)
+
     def child_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray, place: int) -> float:
         """The bound with one candidate added (up) or removed (down)."""
+        others = np.concatenate((candidates[:place], candidates[place + 1 :]))
         if direction == "up":
-            return self.bound("up", np.concatenate((fixed, candidates[place : place + 1])))
-        return self.bound("down", np.concatenate((fixed, candidates[:place], candidates[place + 1 :])))
+            fixed = np.concatenate((fixed, candidates[place : place + 1]))
+        return self.node_bound(direction, fixed, others)
+
+    def checked(self, answer: Any, rows: RowList) -> float:
+        """NaN fails every comparison, so it would pass for a proof."""
+        try:
+            value = float(answer)
+        except (TypeError, ValueError):
+            value = math.nan
+        if math.isnan(value):
+            raise InputError(
+                f"The criterion gave {answer!r:.60} for rows {sorted(map(int, rows))}. Return one number; "
+                f"{self.worst} marks a subset that cannot be used."
+            )
+        return value
 
     def threshold(self, bound: float) -> float:
         return bound + self.sign * TIE * abs(bound) if math.isfinite(bound) else bound
@@ -59,8 +84,7 @@ class BoundedCriterion(ABC):
         return Verdict(values, threshold, merit <= self.sign * threshold, merit)
 
     def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
-        rows = {"up": fixed, "down": np.concatenate((fixed, candidates))}
-        bounds = [self.sign * self.bound(direction, rows[direction]) for direction in self.directions]
+        bounds = [self.sign * self.node_bound(direction, fixed, candidates) for direction in self.directions]
         return self.sign * min(bounds, default=math.inf)
 
     def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:

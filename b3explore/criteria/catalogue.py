@@ -3,13 +3,12 @@
 import numpy as np
 
 from b3explore import text
-from b3explore.criteria.base import EPS
+from b3explore.criteria.base import EPS, BoundedCriterion
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.msv import MinimumSingularValue, singular_values
 from b3explore.errors import InputError
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
-from b3explore.search.criterion import Criterion
 from b3explore.search.node import Node
 
 CRITERIA = ("msv", "worst-loss", "average-loss", "null-space")
@@ -23,7 +22,7 @@ def default_size(name: str, problem: Problem) -> int:
     return problem.shape[1]
 
 
-def build(name: str, problem: Problem, root: Node) -> Criterion:
+def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
     size = len(root.fixed) + root.need
     usable = np.zeros(problem.shape[0], bool)
     usable[root.fixed] = usable[root.candidates] = True

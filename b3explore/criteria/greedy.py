@@ -5,8 +5,9 @@ import numpy as np
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import Subset
 from b3explore.search.node import Node
+from b3explore.search.patience import should_hurry
 
-# A start must stay cheap, since no time limit can interrupt it.
+# A start must stay cheap beside the search that follows.
 MOST_TRIALS = 2_000
 
 
@@ -38,7 +39,7 @@ def improve(criterion: Criterion, subset: Subset, candidates: np.ndarray) -> Sub
         for leaving in sorted(free.intersection(before)):
             kept = [row for row in subset if row != leaving]
             for entering in sorted(free.difference(subset)):
-                if (trials := trials + 1) > MOST_TRIALS:
+                if (trials := trials + 1) > MOST_TRIALS or should_hurry():
                     return subset
                 trial = tuple(sorted([*kept, entering]))
                 if (merit := sign * criterion.value(trial)) > best:

@@ -8,6 +8,7 @@ import scipy.linalg
 
 from b3explore.criteria.indices import adjoint, squared, triangular_factor
 from b3explore.search.events import Subset
+from b3explore.search.patience import should_hurry
 
 
 def pivoted_qr(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int) -> Subset:
@@ -32,10 +33,12 @@ def relative_gain(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, n
 
 def sequential(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int) -> Subset:
     """Kariwala and Skogestad: each time, the row that leaves the largest least singular value."""
-    for _ in range(need):
+    for left in range(need, 0, -1):
         base = triangular_factor(gain[fixed])
         scores = []
-        for batch in np.array_split(candidates, 1 + len(candidates) * (base.size + 1) // 10**6):
+        for batch in np.array_split(candidates, 1 + len(candidates) * (base.size + 1) // 10**5):
+            if should_hurry():
+                return pivoted_qr(gain, fixed, candidates, left)
             stacks = np.concatenate((np.broadcast_to(base, (len(batch), *base.shape)), gain[batch, None]), axis=1)
             scores.append(np.linalg.svd(stacks, compute_uv=False)[:, -1])
         best = np.concatenate(scores).argmax()
@@ -58,6 +61,8 @@ def swap_search(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, nee
         value, gains = _swap_gains(gain, fixed, inside, outside)
         if value > best_value:
             best_value, best = value, (inside.copy(), outside.copy())
+        if should_hurry():
+            break
         leaving, entering = np.unravel_index([gains.argmax()], gains.shape)
         if gains.max() <= 0 or value <= previous:
             rng = rng or np.random.default_rng(0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from b3explore.criteria.base import BoundedCriterion
 from b3explore.errors import InputError, one_of
@@ -35,10 +34,11 @@ class Monotonic(BoundedCriterion):
         self.wording = Wording(name, name, bool(minimize))
         self.worst = -self.sign * math.inf
         self._score, self._bound = score, bound
+        self.claims_monotonic = bound is None
 
     def value(self, subset: RowList) -> float:
         rows = sorted(map(int, subset))
-        return self._checked(self._score(rows), rows)
+        return self.checked(self._score(rows), rows)
 
     def bound(self, direction: Direction, rows: RowList) -> float:
         if not len(rows) or direction not in self.directions:
@@ -46,16 +46,4 @@ class Monotonic(BoundedCriterion):
         if self._bound is None:
             return self.value(rows)
         listed = sorted(map(int, rows))
-        return self._checked(self._bound(direction, listed), listed)
-
-    def _checked(self, answer: Any, rows: list[int]) -> float:
-        try:
-            value = float(answer)
-        except (TypeError, ValueError):
-            value = math.nan
-        if math.isnan(value):
-            raise InputError(
-                f"The criterion gave {answer!r} for rows {rows}. Return one number; "
-                f"{self.worst} marks a subset that cannot be used."
-            )
-        return value
+        return self.checked(self._bound(direction, listed), listed)

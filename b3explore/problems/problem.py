@@ -63,6 +63,11 @@ class Problem:
         largest = np.abs(self._gain).max()
         return float(abs(np.linalg.cond(self._gain / largest))) if largest > 1e-300 else np.inf
 
+    @property
+    def description(self) -> str:
+        """What it is, and where it came from."""
+        return f"{self!r}. {self.origin[:1].upper()}{self.origin[1:]}"
+
     def transposed(self) -> "Problem":
         """The same gains with rows and columns exchanged."""
         return Problem(self.gain.T, self.column_labels, self.labels, name=self.name, origin=self.origin)

@@ -19,6 +19,7 @@ from b3explore.search.events import (
     Event,
     NodeEvent,
     PruneEvent,
+    Subset,
     TestEvent,
 )
 from b3explore.search.incumbents import Incumbents
@@ -35,6 +36,7 @@ class Engine:
         self.incumbents = Incumbents(top, criterion)
         self.step = self.node_id = -1
         self._root = root
+        self._pending: tuple[Node, Direction, Verdict] | None = None  # a test that is reported but not yet acted on
         self._rule = rules.RULES[strategy.rule] if isinstance(strategy.rule, str) else strategy.rule
         directions = [direction for direction in strategy.prune if direction in criterion.directions]
         self._checks: list[Check] = [(direction, strategy.test) for direction in directions]
@@ -67,7 +69,9 @@ class Engine:
             if verdict is None:
                 continue
             candidates, values = tuple(node.candidates.tolist()), tuple(verdict.values.tolist())
+            self._pending = node, check[0], verdict
             yield TestEvent(*self.stamp(), *check, candidates, values, verdict.threshold)
+            self._pending = None
             if not self.incumbents.may_prune:
                 continue
             if not values:
@@ -75,7 +79,7 @@ class Engine:
                 yield PruneEvent(*self.stamp(node.subsets), *check, (), (), verdict.threshold, True)
                 return None
             if (hit := verdict.hopeless).any():  # Proposition 3: all of them at once
-                rest = node.fixing(hit) if check[0] == "down" else node.dropping(hit)
+                rest = node.surviving(check[0], hit)
                 left = rest.subsets
                 self.stack[-1:] = [rest] if left else []
                 rows, values = tuple(node.candidates[hit].tolist()), tuple(verdict.values[hit].tolist())
@@ -139,6 +143,15 @@ class Engine:
         subset = self.criterion.guess(heuristic, root.fixed, root.candidates, len(root.fixed) + root.need)
         if self.incumbents.offer(subset, value := self.criterion.value(subset)):
             yield BoundEvent(*self.stamp(), old, subset, value, True)
+
+    def threatens(self, subset: Subset) -> bool:
+        """Whether the next event will be the prune that removes this subset."""
+        if self._pending is None or not self.incumbents.may_prune:
+            return False
+        node, direction, verdict = self._pending
+        return node.holds(subset) and not (
+            len(verdict.values) and node.surviving(direction, verdict.hopeless).holds(subset)
+        )
 
     def stamp(self, settled: int = 0) -> tuple[int, int, float, int]:
         """The fields that every event starts with."""

@@ -16,6 +16,7 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
     STOPPED = "stopped"
+    ERROR = "error"
 
     def __repr__(self) -> str:
         return repr(self.value)

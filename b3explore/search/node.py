@@ -1,5 +1,6 @@
 """A node of the binary tree, with the test results that still hold for it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import comb
 
@@ -40,6 +41,19 @@ class Node:
     @property
     def only_subset(self) -> tuple[int, ...]:
         return tuple(sorted(self.fixed.tolist() + (self.candidates.tolist() if self.need else [])))
+
+    def holds(self, subset: Iterable[int]) -> bool:
+        chosen, fixed = set(subset), set(self.fixed.tolist())
+        return fixed <= chosen <= fixed.union(self.candidates.tolist())
+
+    def marked(self, rows: Iterable[int]) -> np.ndarray:
+        """Which candidates are among `rows`."""
+        wanted = set(rows)
+        return np.array([row in wanted for row in self.candidates.tolist()], bool)
+
+    def surviving(self, direction: Direction, hopeless: np.ndarray) -> "Node":
+        """What a test leaves: going down it fixes rows, and going up it drops them."""
+        return self.fixing(hopeless) if direction == "down" else self.dropping(hopeless)
 
     def fixing(self, chosen: np.ndarray, parent: int | None = None) -> "Node":
         """F grows and S stays, so α survives and β does not (Remark 7, with the two put right)."""

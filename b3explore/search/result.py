@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from b3explore import text
+from b3explore.errors import InputError
 from b3explore.search.criterion import Wording
 from b3explore.search.events import Status, Subset
 
@@ -44,7 +45,7 @@ class Result:
     """`ranking` is best first. No subset is better than `best_possible`.
 
     For a loss or the null-space method, `H` combines the best subset's measurements, in the order of
-    `labels`, into the controlled variables H y.
+    `labels`, into the controlled variables H y. `error` says why a search with the status "error" failed.
     """
 
     ranking: tuple[Ranked, ...]
@@ -54,18 +55,26 @@ class Result:
     wording: Wording
     engine: str = "python"
     H: np.ndarray | None = field(default=None, compare=False)
+    error: str = ""
 
     @property
     def subset(self) -> Subset:
-        return self.ranking[0].subset
+        return self._best.subset
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return self.ranking[0].labels
+        return self._best.labels
 
     @property
     def value(self) -> float:
-        return self.ranking[0].value
+        """With no subset found, the worst value that there is: −∞, or ∞ for a loss."""
+        return self.ranking[0].value if self.ranking else -self.wording.sign * math.inf
+
+    @property
+    def _best(self) -> Ranked:
+        if not self.ranking:
+            raise InputError(f"This result has no subset. {self._verdict()}")
+        return self.ranking[0]
 
     @property
     def gap(self) -> float:
@@ -80,14 +89,14 @@ class Result:
         """The ranking, with `subset` 0-based as everywhere in Python."""
         import pandas as pd
 
-        frame = pd.DataFrame(self._entries(), index=pd.RangeIndex(1, len(self.ranking) + 1, name="rank"))
-        return frame[["labels", "subset", *self._columns()]]
+        ranks = pd.RangeIndex(1, len(self.ranking) + 1, name="rank")
+        return pd.DataFrame(self._entries(), index=ranks, columns=["labels", "subset", *self._columns()])
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is valid JSON: an infinite number becomes None."""
         ranking = [{key: json_value(value) for key, value in entry.items()} for entry in self._entries()]
         return {
-            **ranking[0],
+            **(ranking[0] if ranking else dict.fromkeys(("subset", "labels", "value"))),
             "criterion": self.wording.name,
             "status": str(self.status),
             "gap": json_value(self.gap),
@@ -96,13 +105,15 @@ class Result:
             "stats": asdict(self.stats),
             "engine": self.engine,
             **({} if self.H is None else {"H": self.H.tolist()}),
+            **({"error": self.error} if self.error else {}),
         }
 
     def to_csv(self) -> str:
         """The ranking for a spreadsheet: labels only, one to a cell, none of which can run as a formula."""
         columns, buffer = self._columns(), io.StringIO()
         writer = csv.writer(buffer)
-        writer.writerow(["rank", *columns, "status", "gap", *(f"choice_{n + 1}" for n in range(len(self.subset)))])
+        longest = max((len(entry.subset) for entry in self.ranking), default=0)
+        writer.writerow(["rank", *columns, "status", "gap", *(f"choice_{n + 1}" for n in range(longest))])
         for rank, entry in enumerate(self.ranking, 1):
             numbers = [getattr(entry, column) for column in columns]
             writer.writerow([rank, *numbers, self.status, self.gap, *map(text.inert_cell, entry.labels)])
@@ -110,7 +121,7 @@ class Result:
 
     def _columns(self) -> dict[str, str]:
         losses = {"worst_loss": "worst-case loss", "average_loss": "average loss"}
-        shown = {key: title for key, title in losses.items() if getattr(self.ranking[0], key) is not None}
+        shown = {key: title for key, title in losses.items() if self.ranking and getattr(self._best, key) is not None}
         return {"value": self.wording.symbol, **shown}
 
     def _entries(self) -> list[dict[str, Any]]:
@@ -128,7 +139,11 @@ class Result:
         work = f"{text.count(self.stats.nodes, 'node')}, {self.stats.seconds:.3g} s"
         if self.status == Status.OPTIMAL:
             return f"Proven optimal by {self.wording.name} ({work})."
+        if self.status == Status.ERROR:
+            return f"Failed ({work}), so nothing is proven. {self.error}"
         cause = "Stopped" if self.status == Status.STOPPED else f"Stopped at the {self.status.replace('_', ' ')}"
+        if not self.ranking:
+            return f"{cause} ({work}) before any subset was found."
         return (
             f"{cause} ({work}): best so far. No subset's {self.wording.name} beats "
             f"{text.number(self.best_possible)}, a gap of {text.percent(self.gap)}."
@@ -138,7 +153,7 @@ class Result:
         table = self._table()
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
-        return "\n".join([*lines, self._verdict()])
+        return "\n".join([*(lines if self.ranking else []), self._verdict()])
 
     def _repr_html_(self) -> str:
         rows = "".join(

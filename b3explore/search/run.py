@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
 
@@ -27,29 +28,49 @@ class Limits:
     def reached(self, nodes: int, seconds: float) -> Status | None:
         if self.nodes is not None and nodes >= self.nodes:
             return Status.NODE_LIMIT
-        return Status.TIME_LIMIT if self.seconds is not None and seconds >= self.seconds else None
+        return Status.TIME_LIMIT if self.is_late(seconds) else None
+
+    def is_late(self, seconds: float) -> bool:
+        return self.seconds is not None and seconds >= self.seconds
 
 
 class Run:
-    """One search on the readable engine. Iterate over it for the events."""
+    """One search on the readable engine. Iterate over it for the events.
 
-    def __init__(self, engine: Engine, limits: Limits, clock: Callable[[], float] = time.perf_counter) -> None:
-        self.engine, self.limits = engine, limits
+    `pace` is called during long steps, so that whoever shares the processor can have a turn.
+    """
+
+    def __init__(self, engine: Engine, limits: Limits, pace: Callable[[], None] = lambda: None) -> None:
+        self.engine, self.limits, self._pace = engine, limits, pace
         self.status: Status | None = None
         self.settled = 0
-        self._clock = clock
-        self._started = clock()
+        self._started = time.perf_counter()
+        self._resting_since: float | None = None
         self._counts: Counter[str] = Counter()
         self._stop = False
 
     def __iter__(self) -> Iterator[Event]:
-        self._started = self._clock()
+        self._started = time.perf_counter()
         yield from self.advance()
         yield from self.finish()
 
     def stop(self) -> None:
         """End the search after the current event."""
         self._stop = True
+
+    @contextmanager
+    def resting(self) -> Iterator[None]:
+        """The time spent inside counts neither in the statistics nor against the limit."""
+        self._resting_since = began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - began
+            self._resting_since = None
+
+    def must_hurry(self) -> bool:
+        self._pace()
+        return self._stop or self.limits.is_late(self.seconds)
 
     def advance(self, until: Callable[[], bool] | None = None) -> Iterator[Event]:
         """Search until the end, a limit or a stop; or pause between two nodes when `until` says so."""
@@ -73,11 +94,13 @@ class Run:
     def limit_reached(self) -> Status | None:
         if self._stop:
             return Status.STOPPED
-        return self.limits.reached(self._counts["node"], self._clock() - self._started)
+        return self.limits.reached(self._counts["node"], self.seconds)
+
+    @property
+    def seconds(self) -> float:
+        return (self._resting_since or time.perf_counter()) - self._started
 
     @property
     def stats(self) -> Stats:
         counts = self._counts
-        return Stats(
-            counts["node"], counts["branch"], counts["test"], counts["evaluate"], self._clock() - self._started
-        )
+        return Stats(counts["node"], counts["branch"], counts["test"], counts["evaluate"], self.seconds)

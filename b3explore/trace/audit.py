@@ -1,47 +1,74 @@
 """Rechecking prunes from the criterion's plain definition, with none of the search's shortcuts."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import combinations
-
-import numpy as np
+from typing import NamedTuple
 
 from b3explore.criteria import greedy
-from b3explore.search.events import Direction, Event, NodeEvent, PruneEvent, Subset, TestEvent
+from b3explore.criteria.own import Own
+from b3explore.search.events import Direction, Event, PruneEvent, Subset, TestEvent
 from b3explore.search.node import Node
-from b3explore.task import OWN_CRITERION, Task
+from b3explore.task import Task
+from b3explore.trace.replay import Situation
 
 # A prune of up to this many subsets can be rechecked one subset at a time.
 MOST_ENUMERATED = 5_000
+NEAR = 1e-7
 
 
-def replay(task: Task, events: Iterable[Event]) -> Iterator[tuple[Event, Node]]:
-    """Each event with the node (F, C) as it stood when the event happened."""
-    node = task.root()
-    for event in events:
-        if isinstance(event, NodeEvent):
-            fixed, candidates = np.array(event.fixed, np.intp), np.array(event.candidates, np.intp)
-            node = Node(fixed, candidates, task.size - len(fixed))
-        yield event, node
-        if isinstance(event, PruneEvent) and not event.whole_node:
-            node = _marked(node.fixing if event.direction == "down" else node.dropping, node, event.rows)
+class Breach(NamedTuple):
+    """In this test, the bound with (up) or without (down) `row` beat the bound of the whole node."""
 
-
-def _marked(change: Callable[[np.ndarray], Node], node: Node, rows: Iterable[int]) -> Node:
-    wanted = set(rows)
-    return change(np.array([row in wanted for row in node.candidates.tolist()], bool))
+    test: TestEvent
+    row: int
+    child: float
+    parent: float
 
 
 class Auditor:
     """The bounds of a named criterion are theorems, so recomputing them settles the matter. Those of a
-    criterion of one's own are only claims, so the pruned subsets themselves are examined."""
+    criterion of one's own are only claims, so the pruned subsets and the claims themselves are examined."""
 
     def __init__(self, task: Task) -> None:
         self.criterion, self.size = task.criterion, task.size
-        self._trusted = task.criterion_name != OWN_CRITERION
+        self.prunes = 0
+        self.unsound: list[Event] = []
+        self.breaches: dict[Direction, Breach] = {}  # the first in each direction
+        self._trusted = not isinstance(task.criterion, Own)
         self._sign = self.criterion.wording.sign
         self._value = lru_cache(maxsize=100_000)(self.criterion.value)
+
+    def examine(self, situations: Iterable[Situation]) -> Iterator[None]:
+        """Fills `unsound`, a little at each `next`. A prune that rests on a false claim is unsound, even if lucky."""
+        verdicts: list[tuple[PruneEvent, bool]] = []
+        for event, node, _ in situations:
+            if isinstance(event, PruneEvent):
+                self.prunes += 1
+                if not (is_sound := self.is_sound(event, node)) or not self._trusted:
+                    verdicts.append((event, is_sound))
+            elif isinstance(event, TestEvent) and not self._trusted and event.direction not in self.breaches:
+                self._check_claim(event, node)
+            yield
+        self.unsound = [event for event, is_sound in verdicts if not is_sound or event.direction in self.breaches]
+        self.unsound = self.unsound or [breach.test for breach in self.breaches.values()]
+
+    def _check_claim(self, test: TestEvent, node: Node) -> None:
+        if not test.values or test.method == "pairs":
+            return
+        place = test.values.index((min if self._sign < 0 else max)(test.values))
+        parent = self.criterion.node_bound(test.direction, node.fixed, node.candidates)
+        child = self.criterion.child_bound(test.direction, node.fixed, node.candidates, place)
+        if not self._beats(child, parent):
+            return
+        assert isinstance(self.criterion, Own)
+        if not getattr(self.criterion.given, "claims_monotonic", False):
+            # A separate bound may be valid though a child's is looser. Only a subset that beats it shows it false.
+            part = (node.fixing if test.direction == "up" else node.dropping)(node.marked([test.candidates[place]]))
+            if not any(self._beats(self._value(subset), parent) for subset in self._trials(part, part.subsets)):
+                return
+        self.breaches[test.direction] = Breach(test, test.candidates[place], child, parent)
 
     def is_sound(self, event: PruneEvent, node: Node) -> bool:
         if self._trusted:
@@ -52,16 +79,16 @@ class Auditor:
 
     def counterexample(self, event: PruneEvent, node: Node) -> Subset | None:
         """The best pruned subset that beats B: of all of them if they are few, else of a swap search."""
-        trials: list[Subset] = []
-        for part in _pruned_parts(event, node):
-            if event.settled <= MOST_ENUMERATED or not part.is_open:
-                fixed = part.fixed.tolist()
-                trials += (tuple(sorted([*fixed, *more])) for more in combinations(part.candidates.tolist(), part.need))
-            else:
-                start = greedy.select(self.criterion, part.fixed, part.candidates, self.size)
-                trials.append(greedy.improve(self.criterion, start, part.candidates))
+        trials = [subset for part in _pruned_parts(event, node) for subset in self._trials(part, event.settled)]
         best = max(trials, key=lambda subset: self._sign * self._value(subset), default=None)
         return best if best is not None and self._beats(self._value(best), event.bound) else None
+
+    def _trials(self, part: Node, among: int) -> list[Subset]:
+        if among <= MOST_ENUMERATED or not part.is_open:
+            fixed = part.fixed.tolist()
+            return [tuple(sorted([*fixed, *more])) for more in combinations(part.candidates.tolist(), part.need)]
+        start = greedy.select(self.criterion, part.fixed, part.candidates, self.size)
+        return [greedy.improve(self.criterion, start, part.candidates)]
 
     def _beats(self, value: float, bound: float) -> bool:
         return self._sign * value > self._sign * bound + self.criterion.tolerance(bound)
@@ -89,7 +116,7 @@ def _pruned_parts(event: PruneEvent, node: Node) -> Iterator[Node]:
         yield node
         return
     for row in event.rows:
-        lacking, having = _marked(node.dropping, node, [row]), _marked(node.fixing, node, [row])
+        lacking, having = node.dropping(marked := node.marked([row])), node.fixing(marked)
         part, node = (lacking, having) if event.direction == "down" else (having, lacking)
         if part.subsets:
             yield part

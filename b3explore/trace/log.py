@@ -46,7 +46,7 @@ class EventLog(Sequence[Event]):
     def cut_copy(self) -> "EventLog":
         """The events so far, marked as not the whole search."""
         copy = EventLog()
-        copy._bytes, copy._ends, copy.truncated = self._bytes[:], self._ends[:], True
+        copy._ends, copy._bytes, copy.truncated = self._ends[:], self._bytes[:], True  # safe beside an append
         return copy
 
     def __len__(self) -> int:

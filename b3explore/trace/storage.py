@@ -6,7 +6,7 @@ import json
 import math
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -24,9 +24,11 @@ from b3explore.task import OWN_CRITERION, Task, prepare
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.tree import Tree
 
-FORMAT, VERSION = "b3explore-trace", 1
+FORMAT, VERSION = "b3explore-trace", 2
 # Above anything that `encode` can write, given the limits on problems and recordings.
 MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
+# What a file of version 1 lacks.
+_NEW_IN_VERSION_2: dict[str, Any] = {"error": ""}
 
 
 def encode(task: Task, events: EventLog, result: Result) -> bytes:
@@ -53,6 +55,7 @@ def encode(task: Task, events: EventLog, result: Result) -> bytes:
         "status": result.status,
         "best_possible": result.best_possible,
         "stats": asdict(result.stats),
+        "error": result.error,
     }
     buffer = io.BytesIO()
     with gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=3, mtime=0) as file:
@@ -89,7 +92,12 @@ def _problem_record(problem: Problem) -> dict[str, Any]:
     return {**record, "gain": problem.gain.real.tolist(), **imaginary}
 
 
-def looks_like_trace(data: bytes) -> bool:
+def is_meant_as_trace(name: str, data: bytes) -> bool:
+    """Whether a file goes to `decode`, which explains a damaged trace better than the readers of matrices."""
+    return name.endswith(".b3trace") or _looks_like_trace(data)
+
+
+def _looks_like_trace(data: bytes) -> bool:
     try:
         return FORMAT.encode() in zlib.decompressobj(wbits=31).decompress(data[:4096], 100)
     except zlib.error:
@@ -109,7 +117,7 @@ def decode(
     data: bytes, name: str, criterion: Criterion | None, most_unpacked: int = MOST_UNPACKED_BYTES
 ) -> tuple[Task, EventLog, Result]:
     cut_off = f"{name} is cut off or damaged. Copy or save it again."
-    if not looks_like_trace(data):
+    if not _looks_like_trace(data):
         if _ends_early(data):
             raise InputError(cut_off)
         raise InputError(f"{name} is not a b3explore trace. Traces come from trace.save; for a matrix use b3.load.")
@@ -121,24 +129,22 @@ def decode(
                 f"{name} has trace format {header['version']}, but this b3explore reads up to {VERSION}. "
                 "Upgrade b3explore."
             )
+        header = _NEW_IN_VERSION_2 | header
         task = _task(header, criterion)
         events, readers = EventLog(max_bytes=MOST_UNPACKED_BYTES), _field_readers(task)
         tree = Tree(task.subsets)  # building it shows that the events are in a possible order
         for step, record in enumerate(records):
             event = EVENT_TYPES[record["kind"]](step, *(readers[key](record[key]) for key in FIELDS[record["kind"]]))
-            _check(event)
+            _check(event, has_root=bool(tree.entries))
             tree.add(event)
             events.append(event)
-        if events.truncated or len(events) != header["events"] or not events or min(tree.subsets) < 1:
+        if events.truncated or len(events) != header["events"] or min(tree.subsets) < 1:
             raise InputError(cut_off)
         events.truncated = bool(header["truncated"])
         best = [(float(entry["value"]), readers["subset"](entry["subset"])) for entry in header["ranking"]]
         stats = Stats(**{part.name: part.type(header["stats"][part.name]) for part in fields(Stats)})  # type: ignore[operator]
-        return (
-            task,
-            events,
-            task.result(best, Status(header["status"]), float(header["best_possible"]), stats, "python"),
-        )
+        result = task.result(best, Status(header["status"]), float(header["best_possible"]), stats, "python")
+        return task, events, replace(result, error=str(header["error"]))
     except InputError:
         raise
     except (
@@ -242,8 +248,9 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
     }
 
 
-def _check(event: Event) -> None:
-    if event.step == 0 and event.kind != "node":
+def _check(event: Event, has_root: bool) -> None:
+    # A search that is stopped before its root has only a guess and its end.
+    if not has_root and event.kind not in ("node", "bound", "finish"):
         raise ValueError("no root")
     if isinstance(event, TestEvent) and event.values and len(event.values) != len(event.candidates):
         raise ValueError("values do not match candidates")

@@ -1,7 +1,8 @@
 """A recorded search, and the questions that can be put to it."""
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from numbers import Real
 from pathlib import Path
@@ -24,13 +25,13 @@ from b3explore.search.events import (
     Subset,
     TestEvent,
 )
-from b3explore.search.node import Node
 from b3explore.search.result import Ranked, Result
 from b3explore.search.strategy import Strategy
 from b3explore.task import Task
 from b3explore.trace import storage, svg
-from b3explore.trace.audit import Auditor, is_near_miss, replay
+from b3explore.trace.audit import NEAR, Auditor, is_near_miss
 from b3explore.trace.log import FIELDS, EventLog
+from b3explore.trace.replay import Situation, replay
 from b3explore.trace.sentences import Narrator
 from b3explore.trace.tree import Tree
 
@@ -47,24 +48,29 @@ class Trace:
     """
 
     def __init__(self, task: Task, events: EventLog, result: Result | None = None) -> None:
-        self._task = task
+        self.task = task
         self.events = events
         self._result = result
-        self._built = Tree(task.subsets)
-        self._narrator = Narrator(task)
+        self.result_so_far: Callable[[], Result] | None = None  # while the search goes on
+        self._tree = Tree(task.subsets)
+        self.narrator = Narrator(task)
 
     @property
     def problem(self) -> Problem:
-        return self._task.problem
+        return self.task.problem
 
     @property
     def strategy(self) -> Strategy:
-        return self._task.strategy
+        return self.task.strategy
 
     @property
     def truncated(self) -> bool:
         """Whether the search went on past the cap on recording. `result` covers all of it even so."""
         return self.events.truncated
+
+    @property
+    def has_ended(self) -> bool:
+        return self._result is not None
 
     @property
     def result(self) -> Result:
@@ -74,11 +80,11 @@ class Trace:
 
     def explain(self, moment: Moment) -> str:
         """What happened, in words."""
-        return self._narrator(self._event(moment))
+        return self.narrator(self._event(moment))
 
     def find(
         self,
-        kind: str | None = None,
+        kind: str | Callable[[Event], object] | None = None,
         *,
         direction: Direction | None = None,
         row: int | str | None = None,
@@ -87,9 +93,10 @@ class Trace:
     ) -> Event | None:
         """The first event after `start` (or before it) that matches; None if there is none.
 
-        An event touches a `row` if it fixes, drops, branches on or scores it.
+        `kind` is a kind's name, or a function that says whether an event will do. An event touches a
+        `row` if it fixes, drops, branches on or scores it.
         """
-        if kind is not None:
+        if kind is not None and not callable(kind):
             one_of("kind of event", kind, EVENT_TYPES)
         if direction is not None:
             one_of("direction", direction, ("up", "down"))
@@ -99,16 +106,16 @@ class Trace:
             steps = steps[:step] if backwards else steps[step + 1 :]
         for event in map(self.events.__getitem__, reversed(steps) if backwards else steps):
             if (
-                kind in (None, event.kind)
-                and direction in (None, getattr(event, "direction", None))
+                direction in (None, getattr(event, "direction", None))
                 and (wanted is None or wanted in touched_rows(event))
+                and (kind(event) if callable(kind) else kind in (None, event.kind))
             ):
                 return event
         return None
 
     def why(self, subset: Rows) -> Event:
         """The one event that settled this subset: the prune that removed it, or its evaluation."""
-        chosen, tree, vertex = set(self._full_subset(subset)), self._tree(), 0
+        chosen, tree, vertex = set(self.task.full_subset(subset)), self.tree(), 0
         while tree.resolved[vertex] < len(self.events):
             event = self.events[tree.resolved[vertex]]
             if tree.left[vertex] < 0:
@@ -116,36 +123,48 @@ class Trace:
             has = [row in chosen for row in touched_rows(event)]
             goes_right = any(has) if getattr(event, "direction", None) == "up" else all(has)
             vertex = tree.left[vertex] + goes_right
+        if self._result is None:
+            raise InputError("That subset is still open. Let the search go on.")
+        if self._result.error:
+            raise InputError("That subset was still open when the search failed.")
         ended, remedy = ("recording", "max_events") if self.truncated else ("search", "limit")
         raise InputError(f"That subset was still open where the {ended} ends. Record again with a higher {remedy}.")
 
     def score(self, subset: Rows) -> Ranked:
         """A subset's true value, from the criterion's definition."""
-        rows = self._full_subset(subset)
-        return self._task.ranked(rows, self._task.criterion.value(rows))
+        rows = self.task.full_subset(subset)
+        return self.task.ranked(rows, self.task.criterion.value(rows))
 
-    def audit(self) -> list[PruneEvent]:
-        """The unsound prunes, by the criterion's plain definition. Empty when all is well."""
-        return [event for event, is_sound in self._audited() if not is_sound]
+    def audit(self) -> list[Event]:
+        """The unsound prunes, by the criterion's plain definition. Empty when all is well.
+
+        If a criterion's claim to be monotonic is false but no prune rested on it, the test that shows it instead.
+        """
+        auditor = Auditor(self.task)
+        for _ in auditor.examine(replay(self.task, self.events)):
+            pass
+        return auditor.unsound
 
     def counterexample(self, moment: Moment) -> Ranked | None:
         """A subset that a prune removed although it beats B, if one can be found."""
         event = self._event(moment)
+        if isinstance(event, TestEvent):
+            return None
         if not isinstance(event, PruneEvent):
             raise InputError(f"Step {event.step} is a {event.kind} event. Give a prune, such as one from audit().")
-        subset = Auditor(self._task).counterexample(event, self._node_at(event))
+        subset = Auditor(self.task).counterexample(event, self.situation(event).node)
         return None if subset is None else self.score(subset)
 
-    def near_misses(self, tolerance: float = 1e-7) -> list[Event]:
+    def near_misses(self, tolerance: float = NEAR) -> list[Event]:
         """The tests in which an index was within `tolerance` of its threshold, so that rounding may have decided."""
         return [event for event in self.events if is_near_miss(event, tolerance)]
 
     def what_if(self, moment: Moment, bound: float) -> list[TestEvent]:
         """The downward and upward tests of the node at that moment, had B been `bound`."""
-        event, criterion = self._event(moment), self._task.criterion
+        event, criterion = self._event(moment), self.task.criterion
         if not isinstance(bound, Real) or math.isnan(bound) or (bound < 0 and criterion.worst == 0):
             raise InputError(f"B must be a number that a subset could score, not {bound!r}.")
-        node, method, tests = self._node_at(event), self.strategy.test, []
+        node, method, tests = self.situation(event).node, self.strategy.test, []
         for direction in criterion.directions if node.is_open else ():
             if verdict := criterion.test(direction, method, node.fixed, node.candidates, float(bound)):
                 found = tuple(node.candidates.tolist()), tuple(verdict.values.tolist()), verdict.threshold
@@ -154,7 +173,7 @@ class Trace:
 
     def divergence(self, other: "Trace") -> tuple[Event, Event] | None:
         """The first decisions (prune, branch, evaluation or bound) in which two searches differ."""
-        for ours, theirs in zip_longest(self._decisions(), other._decisions()):
+        for ours, theirs in zip_longest(_decisions(self.events), _decisions(other.events)):
             if ours is None or theirs is None:
                 break
             if _gist(ours) != _gist(theirs):
@@ -166,19 +185,19 @@ class Trace:
         import pandas as pd
 
         records = [
-            {"kind": event.kind, "sentence": self._narrator(event)}
+            {"kind": event.kind, "sentence": self.narrator(event)}
             | {key: getattr(event, key) for key in FIELDS[event.kind]}
             for event in self.events
         ]
         frame = pd.DataFrame(records).rename_axis("step")
-        if self._task.subsets >= 2**63:
+        if self.task.subsets >= 2**63:
             frame["settled"] = pd.Series([record["settled"] for record in records], dtype=object)
         return frame
 
     def to_svg(self, moment: Moment = -1) -> str:
         """The tree at that moment, with its sentence and a legend."""
-        event, tree = self._event(moment), self._tree()
-        sign = self._task.criterion.wording.sign
+        event, tree = self._event(moment), self.tree()
+        sign = self.task.criterion.wording.sign
         updates = [past for past in map(self.events.__getitem__, range(event.step + 1)) if isinstance(past, BoundEvent)]
         best = max(updates, key=lambda update: sign * update.value, default=None)
 
@@ -195,11 +214,11 @@ class Trace:
             return verb + names[first] + (f" +{len(more)}" if more else "")
 
         star = None if best is None or best.guess else tree.focus[best.step]
-        return svg.draw(tree, event.step, star, label, self._narrator(event))
+        return svg.draw(tree, event.step, star, label, self.narrator(event))
 
     def save(self, path: PathLike) -> None:
         """Write the problem, strategy, events and result to one file, atomically."""
-        write_atomically(path, self._encoded())
+        write_atomically(path, self.encoded())
 
     @classmethod
     def load(cls, path: PathLike, criterion: Criterion | None = None) -> "Trace":
@@ -210,42 +229,36 @@ class Trace:
         capped = " (recording capped)" if self.truncated else ""
         return f"<Trace of {self.strategy.name} on {self.problem.name}: {len(self.events):,} events{capped}>"
 
-    # The rest serves b3explore's own modules.
+    # The rest serves b3explore's own packages.
 
-    def _encoded(self) -> bytes:
-        return storage.encode(self._task, self.events, self.result)
+    def conclude(self, result: Result) -> None:
+        self._result, self.result_so_far = result, None
 
-    def _tree(self) -> Tree:
-        self._built.extend(map(self.events.__getitem__, range(len(self._built.focus), len(self.events))))
-        return self._built
+    def as_it_stands(self) -> "Trace":
+        """Itself, or while the search goes on, a copy of it so far with a result of its own."""
+        if so_far := self.result_so_far:
+            return Trace(self.task, self.events.cut_copy(), so_far())
+        return self
 
-    def _audited(self) -> Iterator[tuple[PruneEvent, bool]]:
-        auditor = Auditor(self._task)
-        for event, node in replay(self._task, self.events):
-            if isinstance(event, PruneEvent):
-                yield event, auditor.is_sound(event, node)
+    def encoded(self) -> bytes:
+        whole = self.as_it_stands()
+        return storage.encode(self.task, whole.events, whole.result)
+
+    def tree(self, steps: int | None = None) -> Tree:
+        """Grown to at least that many steps; by default, all."""
+        known = len(self._tree.focus)
+        self._tree.extend(map(self.events.__getitem__, range(known, len(self.events) if steps is None else steps)))
+        return self._tree
+
+    def situation(self, moment: Moment) -> Situation:
+        event, tree = self._event(moment), self.tree()
+        entered = bisect_right(tree.entries, event.step)
+        entry = event.step if event.kind == "finish" or not entered else tree.entries[entered - 1]
+        return list(replay(self.task, self.events[entry : event.step + 1], bisect_left(tree.updates, entry)))[-1]
 
     def _event(self, moment: Moment) -> Event:
         count = len(self.events)
         return self.events[whole_number("The step", getattr(moment, "step", moment), -count, count - 1)]
-
-    def _node_at(self, event: Event) -> Node:
-        if event.kind == "finish":
-            return self._task.root()
-        entry = event if event.kind == "node" else self.find("node", start=event, backwards=True)
-        return list(replay(self._task, self.events[entry.step if entry else 0 : event.step + 1]))[-1][1]
-
-    def _decisions(self) -> Iterator[Event]:
-        return (event for event in self.events if event.kind not in ("node", "test"))
-
-    def _full_subset(self, subset: Rows) -> Subset:
-        rows, task = self.problem.rows(subset), self._task
-        if len(rows) != task.size:
-            raise InputError(f"This search chose {task.size} rows, but the subset has {len(rows)}. Give {task.size}.")
-        if broken := sorted(set(task.include) - set(rows) | set(task.exclude) & set(rows)):
-            names = text.listing(self.problem.names(broken))
-            raise InputError(f"That subset was never in the search: it goes against include or exclude ({names}).")
-        return rows
 
 
 def touched_rows(event: Event) -> Subset:
@@ -257,6 +270,10 @@ def touched_rows(event: Event) -> Subset:
         case EvaluateEvent() | BoundEvent():
             return event.subset
     return ()
+
+
+def _decisions(events: EventLog) -> Iterator[Event]:
+    return (event for event in events if event.kind not in ("node", "test"))
 
 
 def _gist(event: Event) -> tuple[Any, ...]:

@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
-from b3explore.search.events import BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent
+from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent
 from b3explore.search.node import subsets_in
 
 NEVER = 2**31 - 1
@@ -36,6 +36,8 @@ class Tree:
         self.shape = array("b", [Shape.OPEN])
         self.subsets = [subsets]
         self.focus = array("i")  # per event: the vertex that it is about
+        self.updates = array("i")  # the steps of the bound events
+        self.entries = array("i")  # the steps of the node events
         self._current = 0
         self._waiting = [0]
 
@@ -49,10 +51,13 @@ class Tree:
     def add(self, event: Event) -> None:
         if isinstance(event, NodeEvent):
             self._current = self._waiting.pop()
+            self.entries.append(event.step)
         focus = self._current
         if isinstance(event, BranchEvent):
             left = self._split(event.step, Shape.BRANCH, subsets_in(event.free - 1, event.need))
             self._waiting += [left, left + 1] if event.first == "up" else [left + 1, left]
+        elif isinstance(event, BoundEvent):
+            self.updates.append(event.step)
         elif isinstance(event, EvaluateEvent):
             self._resolve(focus, event.step, Shape.SCORED)
         elif isinstance(event, PruneEvent):
@@ -67,6 +72,11 @@ class Tree:
     def children(self, vertex: int, step: int = NEVER - 1) -> tuple[int, ...]:
         left = self.left[vertex]
         return (left, left + 1) if left >= 0 and self.resolved[vertex] <= step else ()
+
+    def resolved_by(self, step: int) -> list[int]:
+        """The vertices that an event gave their shape, the upper one first."""
+        vertex = self.focus[step]
+        return [own for own in (self.parent[vertex], vertex) if own >= 0 and self.resolved[own] == step]
 
     def path(self, vertex: int) -> Iterator[int]:
         """From the vertex up to the root."""

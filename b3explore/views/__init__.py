@@ -1,1 +1,1 @@
-"""The screens. Python searches, lays out and explains; the scripts in js/ move the cursor and draw."""
+"""The dashboards. Python searches and explains; the scripts in js/ move the cursor and draw."""

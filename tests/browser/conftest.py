@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.browser import driver
+from tests.browser.lab import jupyterlab
 
 
 @pytest.fixture(scope="package")
@@ -21,6 +22,12 @@ def site(browser):
         yield address
 
 
+@pytest.fixture(scope="package")
+def lab(browser, tmp_path_factory):
+    with jupyterlab(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
 @pytest.fixture
 def new_page(browser):
     """Opens pages as separate visitors. A console error or a request to another host fails the test."""
@@ -28,18 +35,17 @@ def new_page(browser):
 
     def watch_request(request):
         address = urlsplit(request.url)
-        if address.scheme in ("http", "https") and address.hostname != "localhost":
+        if address.scheme in ("http", "https") and not address.hostname.endswith("localhost"):
             faults.append(f"request to {request.url}")
 
-    def open_page(width=1366, height=768):
-        contexts.append(browser.new_context(viewport={"width": width, "height": height}))
+    def open_page(width=1366, height=768, strict=True, **device):
+        contexts.append(browser.new_context(viewport={"width": width, "height": height}, **device))
         page = contexts[-1].new_page()
         page.set_default_timeout(driver.PATIENCE_MS)
-        page.on(
-            "console", lambda message: message.type == "error" and faults.append(f"{message.text} {message.location}")
-        )
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("request", watch_request)
+        if strict:
+            page.on("console", lambda said: said.type == "error" and faults.append(f"{said.text} {said.location}"))
+            page.on("pageerror", lambda error: faults.append(error.stack))
+            page.on("request", watch_request)
         return page
 
     yield open_page

@@ -22,7 +22,7 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE_MS = 60_000
+PATIENCE_MS = 1000 * int(os.environ.get("B3_PATIENCE", "60"))
 
 
 @contextmanager
@@ -55,8 +55,8 @@ def server(*arguments, python=sys.executable, **options):
             process.kill()
 
 
-def apps(*options):
-    return server("panel", "serve", "apps/tree.py", "apps/compare.py", "--address", "127.0.0.1", *options)
+def apps(*options, **popen):
+    return server("panel", "serve", "apps/tree.py", "apps/compare.py", "--address", "127.0.0.1", *options, **popen)
 
 
 class View:
@@ -105,6 +105,7 @@ class View:
         self.page.get_by_label("Open a file").set_input_files(path)
 
     def download(self, label, folder):
+        self.press("Save")
         with self.page.expect_download() as started:
             self.press(label)
         started.value.save_as(folder / started.value.suggested_filename)

@@ -1,64 +1,103 @@
-"""Both views in a real JupyterLab, with no internet and no `pn.extension` call by the user."""
+"""The views in a real JupyterLab, with no internet and no `pn.extension` call by the user."""
 
-import json
-import os
+import subprocess
+import sys
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 import b3explore as b3
 from tests.browser import driver
+from tests.browser.lab import notebook
 
 CELLS = [
     "import b3explore as b3\ntree = b3.TreeExplorer()\ntree",
     'b3.Comparison(b3.example("tennessee-eastman"), ["down", "b3"], node_limit=6000, step=-1)',
     "print('cursor at', tree.step); tree.step = 5",
 ]
-OFFLINE = [
-    "--no-browser", "--allow-root", "--ip=127.0.0.1", "--IdentityProvider.token=test", "--LabApp.news_url=",
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.extension_manager=readonly",
-]  # fmt: skip
+WATCHED = """import b3explore as b3
+watcher = b3.watch(pause_when=lambda event: event.bound > 2.3)
+print("ended:", b3.solve(b3.example("tennessee-eastman"), strategy="b3", hooks=[watcher]).status)"""
+HALT = b3.record(b3.example("tennessee-eastman")).find(lambda event: event.bound > 2.3).step
 
 
-def test_both_views_work_in_jupyterlab(new_page, tmp_path):
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)), metadata=kernel),
-        tmp_path / "views.ipynb",
-    )
-    settings = tmp_path / "settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
-    folders = {
-        "JUPYTERLAB_SETTINGS_DIR": str(tmp_path / "settings"),
-        "JUPYTERLAB_WORKSPACES_DIR": str(tmp_path / "spaces"),
-    }
-    with driver.server("jupyterlab", *OFFLINE, cwd=tmp_path, env={**os.environ, **folders}) as (address, _):
-        page = new_page(1500, 2200)
-        page.goto(f"{address}/lab/tree/views.ipynb?token=test")
-        page.get_by_text("| Idle").wait_for()
+def test_both_views_work_in_jupyterlab(new_page, lab):
+    page = new_page(1500, 2200)
+    run = lab.open(page, CELLS)
+    run(0)
+    tree = driver.View(page)
+    run(1)
+    race = driver.View(page, 1)
+    expect(race.root.locator(".board tr").nth(1).locator("td").nth(1)).to_have_text("6,000")
+    expect(race.root.locator(".board")).to_contain_text("proven: 2.3422728")
+    tree.press("Step forward")
+    page.keyboard.press("ArrowRight")
+    tree.expect_step(2)
+    tree.tab("Why not these?")
+    tree.type("Subset", "y1, y2, y3, y4")
+    step = b3.record(b3.example()).why(range(4)).step
+    tree.expect_step(step)
+    page.wait_for_timeout(1000)  # the cursor is reported once it has come to rest
+    run(2)
+    expect(page.get_by_text(f"cursor at {step}")).to_be_visible()
+    tree.expect_step(5)
+    page.get_by_label("Problem").first.select_option(label="Evaporator")
+    expect(tree.title).to_contain_text("evaporator")
+    page.close()
 
-        def run(cell):
-            page.locator(".jp-Cell .cm-content").nth(cell).click()
-            page.keyboard.press("Control+Enter")
 
-        run(0)
-        tree = driver.View(page)
-        run(1)
-        race = driver.View(page, 1)
-        expect(race.root.locator(".board tr").nth(1).locator("td").nth(1)).to_have_text("6,000")
-        expect(race.root.locator(".board")).to_contain_text("proven: 2.3422728")
-        tree.press("Step forward")
-        page.keyboard.press("ArrowRight")
-        tree.expect_step(2)
-        tree.tab("Why not these?")
-        tree.type("Subset", "y1, y2, y3, y4")
-        step = b3.record(b3.example()).why(range(4)).step
-        tree.expect_step(step)
-        page.wait_for_timeout(1000)  # the cursor is reported once it has come to rest
-        run(2)
-        expect(page.get_by_text(f"cursor at {step}")).to_be_visible()
-        tree.expect_step(5)
-        page.get_by_label("Problem").first.select_option(label="Evaporator")
-        expect(tree.title).to_contain_text("evaporator")
+def test_a_watcher_moves_and_listens_while_its_cell_runs(new_page, lab):
+    page = new_page(1500, 1200)
+    lab.open(page, [WATCHED])(0)
+    view = driver.View(page.frame_locator("iframe[title=b3explore]"))
+    view.expect_step(HALT)
+    view.press("one more event")
+    view.expect_step(HALT + 1)
+    expect(page.get_by_text("| Busy")).to_be_visible()
+    view.press("Continue")
+    expect(view.sentence).to_contain_text("Finished")
+    expect(page.get_by_text("ended: optimal")).to_be_visible()
+
+
+def test_a_watcher_on_a_distant_kernel_moves_and_says_how_to_go_on(new_page, lab):
+    page = new_page(1500, 1200)
+    lab.open(page, [WATCHED], host="hub.localhost")(0)  # this machine, under a name that could be another's
+    view = driver.View(page.frame_locator("iframe[title=b3explore]"))
+    view.expect_step(HALT)
+    expect(view.root.locator(".connection")).to_contain_text("Interrupt the kernel")
+    page.get_by_role("button", name="Interrupt the kernel").click()
+    expect(view.sentence).to_contain_text("Finished")
+    expect(page.get_by_text("ended: optimal")).to_be_visible()
+
+
+def test_a_long_search_plays_behind_jupyter_server_proxy(new_page, lab):
+    with driver.apps("--allow-websocket-origin", lab.address.removeprefix("http://")) as (address, _):
+        page, sizes = new_page(), []
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
+        page.request.get(f"{lab.address}/lab?token=test")
+        page.goto(
+            f"{lab.address}/proxy/{address.rsplit(':')[-1]}/tree?problem=tennessee-eastman&strategy=brute&step=-1"
+        )
+        view = driver.View(page)
+        expect(view.counter).to_contain_text("step 299,999 of", timeout=240_000)
+        assert sum(sizes) > 3 * max(sizes)
+        assert max(sizes) < 2 * 10**6
         page.close()
+
+
+@pytest.mark.usefixtures("browser")
+def test_an_exported_notebook_has_small_searches_whole_and_a_note_on_long_ones(new_page, tmp_path):
+    cells = [CELLS[0], 'b3.Comparison(b3.example("tennessee-eastman"))', WATCHED.replace("2.3", "9")]
+    nbformat.write(notebook(cells), tmp_path / "views.ipynb")
+    export = [sys.executable, "-m", "nbconvert", "--to", "html", "--execute", "views.ipynb"]
+    subprocess.run(export, cwd=tmp_path, check=True, capture_output=True)
+    page = new_page(1400, 2600, strict=False)  # nbconvert's template asks a CDN for MathJax
+    page.route(lambda url: not url.startswith(("file:", "data:", "blob:")), lambda route: route.abort())
+    page.goto((tmp_path / "views.html").as_uri())
+    tree, race = driver.View(page), driver.View(page, 1)
+    expect(race.root.locator(".connection")).to_contain_text("view.save(")
+    tree.press("To the end")
+    expect(tree.sentence).to_contain_text("Finished")
+    expect(tree.root.locator(".connection")).to_be_hidden()
+    expect(driver.View(page.frame_locator("iframe[title=b3explore]")).sentence).to_contain_text("Finished")

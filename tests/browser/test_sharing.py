@@ -49,7 +49,6 @@ def test_a_bad_address_gets_a_message(visit, address, message):
 
 def test_downloads_and_opening_a_trace(visit, tmp_path):
     view, expected = visit("tree?problem=evaporator&top=2&step=9"), b3.record(b3.example("evaporator"), top=2)
-    view.press("Save")
     assert "F3,F200" in view.download("Best subsets", tmp_path).read_text(encoding="utf-8-sig")
     assert "".join(ET.parse(view.download("at the cursor", tmp_path)).getroot().itertext()).startswith(
         expected.explain(9)[:60]
@@ -84,7 +83,7 @@ def test_a_saved_page_plays_with_no_request_and_labels_stay_text(new_page, tmp_p
 
 def test_past_the_cap_the_screen_says_so_and_gives_the_answer(visit, tmp_path):
     b3.TreeExplorer(b3.example("tennessee-eastman"), max_events=100).save(tmp_path / "page.html")
-    notice = visit((tmp_path / "page.html").as_uri()).root.locator(".notice")
+    notice = visit((tmp_path / "page.html").as_uri()).root.locator(".live")
     expect(notice).to_contain_text("Only the first 100 events are recorded and shown. Whole search: proven: 2.3422728")
 
 
@@ -172,7 +171,7 @@ def test_a_search_stops_when_its_visitor_leaves(visit):
         visit(f"{address}/tree").page.close()
         threads = psutil.Process(process.pid).num_threads
         idle, view = threads(), visit(f"{address}/tree?problem=tennessee-eastman&strategy=brute")
-        expect(view.root.locator(".notice")).to_contain_text("searching")
+        expect(view.root.locator(".live")).to_contain_text("searching")
         busy = threads()
         view.page.close()
         for _ in range(600):

@@ -108,7 +108,7 @@ def test_nodes_stay_put_and_the_zoom_is_kept(visit):
     view = visit("tree?problem=tennessee-eastman&strategy=up&step=200")
     view.press("Zoom in")
     zoomed = view.stage("stage.screen.view.camera.unit")
-    expect(view.root.locator(".notice")).to_contain_text("searching")
+    expect(view.root.locator(".live")).to_contain_text("searching")
     view.page.keyboard.press("End")
     known = view.counter.inner_text()
     expect(view.counter).not_to_have_text(known)
@@ -121,7 +121,7 @@ def test_a_live_search_grows_and_can_be_stopped(visit):
     expect(view.counter).not_to_have_text(known)
     assert view.marks() == places
     view.press("Stop the search")
-    expect(view.root.locator(".notice")).to_contain_text(re.compile(r"stopped: .*gap .* %"))
+    expect(view.root.locator(".live")).to_contain_text(re.compile(r"stopped: .*gap .* %"))
 
 
 def test_collapsed_subtrees_open_on_a_click(visit):

@@ -48,3 +48,23 @@ def test_near_misses_are_the_ties():
     misses = b3.record(np.tile(oracle.gaussian(4, 3), (2, 1))).near_misses()
     assert misses
     assert all(min(abs(np.array(test.values) - test.threshold)) < 1e-6 for test in misses)
+
+
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_a_false_claim_of_monotonicity_is_never_passed(direction):
+    for seed in range(40):
+        weights = np.random.default_rng(seed).permutation([-1.0, -0.3, 0.2, 0.5, 0.7, 1, 1.5, 2]) + seed / 400
+        claim = b3.Monotonic(lambda rows, weights=weights: weights[rows].sum(), direction)
+        assert b3.record(np.eye(8), 3, criterion=claim).audit()
+
+
+def test_a_valid_bound_that_is_not_monotonic_passes():
+    weights = np.arange(9.0)
+    loose = b3.Monotonic(
+        lambda rows: weights[rows].sum(),
+        "down",
+        bound=lambda _, rows: np.sort(weights[rows])[-3:].sum() + len(rows) % 2,
+    )
+    trace = b3.record(np.eye(9), 3, criterion=loose)
+    assert trace.find("prune")
+    assert trace.audit() == []

@@ -1,6 +1,8 @@
 import gzip
 import json
 import pickle
+import stat
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -27,6 +29,7 @@ def last_row(choice):
         (oracle.gaussian(120, 60), {"node_limit": 150}),
         (b3.example("evaporator"), {"criterion": "average-loss", "size": 3}),
         (GAIN, {"criterion": OWN}),
+        (GAIN, {"node_limit": 0}),
     ],
 )
 def test_a_saved_trace_opens_whole(tmp_path, problem, options):
@@ -68,7 +71,7 @@ def rewritten(change):
         (lambda: FIXTURE.read_bytes()[:20], "cut off"),
         (lambda: rewritten(lambda text: b"\n".join(text.splitlines()[:-1])), "cut off"),
         (lambda: rewritten(lambda text: text.replace(b'"row":', b'"row":99')), "damaged"),
-        (lambda: rewritten(lambda text: text.replace(b'"version":1', b'"version":2')), "format 2.*Upgrade"),
+        (lambda: rewritten(lambda text: text.replace(b'"version":1', b'"version":3')), "format 3.*Upgrade"),
         (lambda: b"", "not a b3explore trace"),
         (lambda: gzip.compress(b"1,2\n3,4"), "not a b3explore trace"),
         (lambda: pickle.dumps([1]), "not a b3explore trace"),
@@ -89,3 +92,37 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(b3.InputError, match="No space left"):
         b3.record(GAIN).save(tmp_path / "run")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_version_1_file_with_no_node_opens():
+    trace = b3.Trace.load(oracle.DATA / "version_1_no_node.b3trace")
+    assert [event.kind for event in trace.events] == ["bound", "finish"]
+    assert (trace.result.status, trace.result.subset) == ("node_limit", b3.guess(b3.example()).subset)
+    assert trace.audit() == []
+    assert trace.to_svg().startswith("<svg")
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o400])
+def test_saving_over_a_file_keeps_its_mode(tmp_path, mode):
+    (tmp_path / "run").touch(mode)
+    (tmp_path / "run").chmod(mode)
+    b3.record(GAIN).save(tmp_path / "run")
+    assert stat.S_IMODE((tmp_path / "run").stat().st_mode) == mode
+
+
+def test_a_folder_that_cannot_be_entered_is_an_input_error(tmp_path, monkeypatch):
+    def closed(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    trace = b3.record(GAIN)
+    with monkeypatch.context() as patch:  # the tests may run as root, to whom no folder is closed
+        for name in ("exists", "stat", "open", "unlink"):
+            patch.setattr(Path, name, closed)
+        with pytest.raises(b3.InputError, match="Permission denied"):
+            trace.save(tmp_path / "run")
+
+
+@pytest.mark.parametrize("path", [None, "a\0b", "x" * 5000])
+def test_a_path_that_is_none_is_an_input_error(path):
+    with pytest.raises(b3.InputError, match="Cannot write"):
+        b3.record(GAIN).save(path)

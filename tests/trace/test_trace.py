@@ -91,7 +91,7 @@ def test_a_prune_is_told_with_its_numbers(trace):
 
 @pytest.mark.parametrize("strategy", oracle.PRESETS)
 def test_the_layout_keeps_order_and_distance(strategy):
-    tree = b3.record(GAIN, strategy=strategy)._tree()
+    tree = b3.record(GAIN, strategy=strategy).tree()
     x, levels, stack = tidy(tree.left), defaultdict(list), [(0, 0)]
     while stack:
         vertex, depth = stack.pop()
@@ -117,3 +117,10 @@ def test_a_large_svg_collapses_its_small_subtrees():
     picture = b3.record(oracle.gaussian(16, 6), strategy="brute").to_svg()
     assert picture.count('class="collapsed"') > 10
     assert picture.count("class=") < 2100
+
+
+def test_find_takes_a_function(trace):
+    first = next(event for event in trace.events if event.bound > 0.5)
+    assert trace.find(lambda event: event.bound > 0.5) == first
+    assert trace.find(lambda event: event.settled > 1, direction="down", start=first).direction == "down"
+    assert trace.find(lambda event: False) is None

@@ -2,14 +2,19 @@
 
 import base64
 import gc
+import re
 import threading
 import time
 
 import pytest
 
 import b3explore as b3
-from b3explore.views import lane, limits, links
+from b3explore.views.controls import limits, links
+from b3explore.views.controls.own_data import Uploader
+from b3explore.views.feeding import turns
+from b3explore.views.player import assets
 from tests import oracle
+from tests.views.reader import Reader
 
 ENDLESS = {"source": b3.example("tennessee-eastman"), "strategy": "brute"}
 
@@ -19,6 +24,7 @@ def searches():
 
 
 def all_end():
+    gc.collect()  # for the views of earlier tests
     for thread in searches():
         thread.join(30)
     return not searches()
@@ -34,25 +40,26 @@ def test_a_search_stops_when_it_is_no_longer_wanted(leave):
 
 def test_a_search_stops_when_its_view_is_collected():
     b3.TreeExplorer(**ENDLESS)
-    gc.collect()
     assert all_end()
 
 
 def test_an_unwatched_search_sleeps_and_wakes(monkeypatch):
-    monkeypatch.setattr(lane, "PATIENCE", -1)
+    monkeypatch.setattr(turns, "PATIENCE", -1)
     view = b3.TreeExplorer(**ENDLESS)
-    events = view._lanes[0].trace.events
+    events = view.channel.feeds[0].trace.events
+    time.sleep(0.5)
     asleep = len(events)
     time.sleep(0.2)
     assert len(events) == asleep
     monkeypatch.undo()
-    view._lanes[0].stop()
+    view.channel.feeds[0].gate.stop()
     assert view.trace.result.status == "stopped"
 
 
 def test_a_running_search_can_be_saved_as_far_as_it_has_come(tmp_path):
     view = b3.TreeExplorer(**ENDLESS)
-    view._lanes[0].snapshot().save(tmp_path / "part")
+    view.channel.wait(0.3)
+    view.channel.feeds[0].trace.save(tmp_path / "part")
     view.close()
     trace = b3.Trace.load(tmp_path / "part")
     assert (trace.truncated, trace.result.status) == (True, "stopped")
@@ -99,35 +106,63 @@ def test_a_link_rebuilds_the_view():
     own = b3.Strategy(prune="up", pairs=True, first="up", rule="best-first", start="qr")
     options = {"criterion": "average-loss", "size": 3, "top": 2, "include": ["F2"], "exclude": ["P2", "T2"]}
     first = b3.Comparison(b3.example("evaporator"), ["b3", own], **options)
-    asked = links.from_query(links.to_query(first))
+    asked = links.from_query(links.to_query(first.settings))
     second = b3.Comparison(asked["problem"], asked["strategies"], **asked["options"])
     assert [trace.events for trace in second.traces] == [trace.events for trace in first.traces]
-    assert links.to_query(b3.TreeExplorer(b3.Problem(oracle.gaussian(6, 2), name="six-by-two"))) == {}
+    assert links.to_query(b3.TreeExplorer(b3.Problem(oracle.gaussian(6, 2), name="six-by-two")).settings) == {}
 
 
 def test_the_server_counts_what_it_receives_whatever_size_is_claimed(monkeypatch):
     monkeypatch.setattr(limits, "UPLOAD_BYTES", 100)
     view = b3.TreeExplorer()
-    view._toolbar._data._uploader.piece = {
+    view.toolbar._drawers["Your data"][0].select(Uploader)[0].piece = {
         "name": "f.csv",
         "size": 5,
         "data": base64.b64encode(b"1.5,2\n" * 50).decode(),
     }
-    assert "larger than the upload limit" in view._toolbar.message
+    assert "larger than the upload limit" in view.toolbar.form.message
     assert view.problem.name == "first-steps"
 
 
-@pytest.mark.parametrize(
-    "asked",
-    [
-        {},
-        {"ask": "why", "rows": [[1]]},
-        {"ask": "why", "rows": None},
-        {"ask": "what-if", "step": 10**9, "bound": 1},
-        {"ask": "what-if", "bound": "x"},
-    ],
-)
-def test_a_malformed_request_gets_an_error(asked):
-    view = b3.TreeExplorer()
-    view._player.request = {"id": 7, **asked}
-    assert set(view._player.reply) == {"id", "error"}
+def test_the_views_take_hooks():
+    heard, stopped = [], b3.TreeExplorer(**ENDLESS, hooks=lambda event: event.step > 50)
+    assert list(b3.TreeExplorer(hooks=[heard.append]).trace.events) == heard
+    assert stopped.trace.result.status == "stopped"
+    heard.clear()
+    assert sum(len(trace.events) for trace in b3.Comparison(hooks=heard.append).traces) == len(heard)
+
+
+def test_a_view_pauses_its_search_and_goes_on():
+    view = b3.TreeExplorer(pause_when=lambda event: event.step == 20)
+    assert (len(view.trace.events), view.paused) == (21, True)
+    view.resume()
+    assert (view.trace.result.status, view.paused) == ("optimal", False)
+
+
+def test_no_search_work_runs_on_the_thread_that_builds_a_view_or_replies(tmp_path):
+    threads = set()
+
+    def score(rows):
+        threads.add(threading.current_thread())
+        return oracle.msv(oracle.gaussian(9, 4), rows)
+
+    criterion = b3.Monotonic(score, ["down", "up"])
+    for view in (b3.TreeExplorer(criterion=criterion), b3.Comparison(criterion=criterion)):
+        view.save(tmp_path / "page.html")
+        for question in ({"ask": "why", "rows": [0, 1, 2, 3]}, {"ask": "what-if", "bound": 1}, {"ask": "audit"}):
+            assert "error" not in Reader(view.channel.reply).ask(**question)
+    assert threads
+    assert threading.current_thread() not in threads
+
+
+def test_the_names_that_serving_scripts_import_remain():
+    from b3explore.views import app, comparison, explorer
+
+    assert (explorer.TreeExplorer, comparison.Comparison) == (b3.TreeExplorer, b3.Comparison)
+    assert app.App("tree").screen.problem.name == "first-steps"
+
+
+def test_top_level_names_are_unique_across_the_scripts():
+    for entry in ("hosts/panel_host.js", "hosts/page_host.js"):
+        names = re.findall(r"^(?:export |async )*(?:const|let|function|class) (\w+)", assets.script(entry), re.M)
+        assert len(names) == len(set(names)) > 50

@@ -1,0 +1,104 @@
+"""Feeding a search's events to its hooks: the one loop behind `solve`, `record` and the views."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from b3explore.errors import InputError
+from b3explore.search import patience
+from b3explore.search.events import Event
+from b3explore.search.progress import Meter
+from b3explore.search.result import Result
+from b3explore.search.run import Run
+from b3explore.task import Task
+from b3explore.trace.log import EventLog
+from b3explore.trace.trace import Trace
+
+Hook = Callable[[Event], object]
+
+
+class Observer(ABC):
+    """A hook that is also told what is being searched, and how that ended."""
+
+    @abstractmethod
+    def begin(self, task: Task, run: Run) -> None: ...
+
+    @abstractmethod
+    def __call__(self, event: Event) -> object: ...
+
+    @abstractmethod
+    def end(self, result: Result, error: BaseException | None) -> None: ...
+
+
+class Recorder(Observer):
+    """Keeps the events in `trace`, which other threads may read while it grows."""
+
+    def __init__(self, task: Task, events: EventLog) -> None:
+        self.trace = Trace(task, events)
+        self.error: BaseException | None = None
+        self._append = events.append
+
+    def begin(self, task: Task, run: Run) -> None:
+        self.trace.result_so_far = partial(task.result_of, run)
+
+    def __call__(self, event: Event) -> None:
+        self._append(event)
+
+    def end(self, result: Result, error: BaseException | None) -> None:
+        if error is not None and isinstance(getattr(error, "trace", None), Trace | None):
+            with suppress(AttributeError):  # an exception that takes no attributes
+                error.trace = self.trace  # type: ignore[attr-defined]
+        self.error = error
+        self.trace.conclude(result)
+
+
+def as_hooks(hooks: Hook | Iterable[Hook]) -> list[Hook]:
+    listed = list(hooks) if isinstance(hooks, Iterable) and not callable(hooks) else [hooks]
+    if not all(map(callable, listed)):
+        raise InputError("hooks must be functions that take an event.")
+    return listed  # type: ignore[return-value]
+
+
+def search(task: Task, run: Run, hooks: list[Hook], gauge: Meter | None = None) -> Result:
+    """Run to the end. Observers get a result even if an exception is on its way to the caller."""
+    begun: list[Observer] = []
+    try:
+        for hook in hooks:
+            if isinstance(hook, Observer):
+                hook.begin(task, run)
+                begun.append(hook)
+        drive(run, hooks, gauge)
+        result = task.result_of(run)
+    except BaseException as error:
+        for observer in reversed(begun):
+            observer.end(task.failure(run, error), error)
+        raise
+    for observer in reversed(begun):
+        observer.end(result, None)
+    return result
+
+
+def drive(run: Run, hooks: list[Hook], gauge: Meter | None, until: Callable[[], bool] | None = None) -> bool:
+    """Feed the events to the hooks. True if the search ended, False if `until` paused it."""
+
+    def feed(stream: Iterator[Event]) -> None:
+        for event in stream:
+            for hook in hooks:
+                # Only a real True stops, so that a hook may end with a call such as file.write.
+                if (answer := hook(event)) is not None and isinstance(answer, bool | np.bool_) and answer:
+                    run.stop()
+            if gauge:
+                gauge.update(lambda: run.settled, force=event.kind == "finish")
+
+    with patience.asking(run.must_hurry):
+        try:
+            feed(run.advance(until))
+        except KeyboardInterrupt:
+            run.stop()
+        if run.engine.stack and not run.limit_reached:
+            return False
+        feed(run.finish())
+    return True

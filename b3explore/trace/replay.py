@@ -1,0 +1,40 @@
+"""What stood when each event happened: the events say only what changed."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from b3explore.search.events import BoundEvent, Event, NodeEvent, PruneEvent
+from b3explore.search.node import Node
+from b3explore.task import Task
+
+
+class Situation(NamedTuple):
+    """An event, with the node (F, C) and the number of subsets ranked just before it."""
+
+    event: Event
+    node: Node
+    ranked: int
+
+
+class Follower:
+    """Give it the events in order, from the start of any node; `offered` counts the bound events before that."""
+
+    def __init__(self, task: Task, offered: int = 0) -> None:
+        self._task, self._node, self._offered = task, task.root(), offered
+
+    def __call__(self, event: Event) -> Situation:
+        if isinstance(event, NodeEvent):
+            fixed, candidates = np.array(event.fixed, np.intp), np.array(event.candidates, np.intp)
+            self._node = Node(fixed, candidates, self._task.size - len(fixed))
+        situation = Situation(event, self._node, min(self._offered, self._task.top))
+        if isinstance(event, BoundEvent):
+            self._offered += 1
+        elif isinstance(event, PruneEvent) and not event.whole_node:
+            self._node = self._node.surviving(event.direction, self._node.marked(event.rows))
+        return situation
+
+
+def replay(task: Task, events: Iterable[Event], offered: int = 0) -> Iterator[Situation]:
+    return map(Follower(task, offered), events)

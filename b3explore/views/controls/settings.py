@@ -1,0 +1,67 @@
+"""What a view is asked to show. The controls change it, and the screen follows."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from b3explore.errors import InputError, one_of
+from b3explore.problems.problem import Problem, as_problem
+from b3explore.search.strategy import Strategy, as_strategy
+from b3explore.task import OPTIONS, OWN_CRITERION, Task, prepare
+from b3explore.trace.trace import Trace
+
+MOST_LANES = 4
+# Going down first, or testing directly, costs memory or time for every row at every level.
+MOST_ROWS_FOR_SLOW_STRATEGIES = 2_000
+
+
+class Settings:
+    """`sources` has a task to search, or a trace to play, for each strategy. It is valid at all times."""
+
+    def __init__(self, sources: Sequence[Task | Trace], racing: bool) -> None:
+        self.racing = racing
+        self.listeners: list[Callable[[], None]] = []
+        self._adopt(sources)
+
+    def change(self, **changes: Any) -> None:
+        """Change the problem, options or strategies; if they don't fit together, raise and change nothing."""
+        wanted = {"problem": self.problem, "options": self.options, "strategies": self.strategies, **changes}
+        self._adopt(checked_tasks(**wanted, racing=self.racing))
+
+    def open(self, trace: Trace) -> None:
+        """Show a recorded search in place of the first one; any others are run on its problem."""
+        if self.racing and trace.task.criterion_name == OWN_CRITERION:
+            raise InputError("This trace lacks the code of its criterion, so it cannot be raced. Open it as one tree.")
+        strategies = [trace.strategy, *self.strategies[1:]]
+        others = checked_tasks(trace.problem, trace.task.options, strategies, True)[1:] if self.racing else []
+        self._adopt([trace, *others])
+
+    def _adopt(self, sources: Sequence[Task | Trace]) -> None:
+        self.sources = list(sources)
+        self.tasks = [source.task if isinstance(source, Trace) else source for source in sources]
+        self.problem: Problem = self.tasks[0].problem
+        self.options = self.tasks[0].options
+        self.strategies = [task.strategy for task in self.tasks]
+        for listener in self.listeners:
+            listener()
+
+
+def checked_tasks(
+    problem: Any, options: dict[str, Any], strategies: Sequence[str | Strategy], racing: bool
+) -> list[Task]:
+    for name in options:
+        one_of("option", name, OPTIONS)
+    if racing and not 2 <= len(strategies) <= MOST_LANES:
+        raise InputError(f"A race takes 2 to {MOST_LANES} strategies, not {len(strategies)}. Add or remove some.")
+    if not racing and len(strategies) != 1:
+        raise InputError("A TreeExplorer shows one strategy. To race several, use Comparison.")
+    problem = as_problem(problem)
+    tasks = [prepare(problem, strategy=as_strategy(strategy), **options) for strategy in strategies]
+    for task in tasks:
+        strategy = task.strategy
+        is_slow = strategy.first == "down" or strategy.test == "direct" or task.size > MOST_ROWS_FOR_SLOW_STRATEGIES
+        if is_slow and task.problem.shape[0] > MOST_ROWS_FOR_SLOW_STRATEGIES:
+            raise InputError(
+                f"A view cannot show {strategy.name!r} with this size on more than "
+                f"{MOST_ROWS_FOR_SLOW_STRATEGIES:,} rows. Use 'b3', 'b3plus' or 'up' with a smaller size."
+            )
+    return tasks

@@ -1,0 +1,1 @@
+"""Searches and traces turned into batches for a browser: threads, pausing and questions. It knows no Panel."""

@@ -1,0 +1,45 @@
+"""The search that a view runs for itself, in a thread that takes turns with the others."""
+
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from b3explore.hooks import Hook, Recorder, search
+from b3explore.search.run import Limits, Run
+from b3explore.task import Task
+from b3explore.views.feeding.breakpoints import Breakpoint
+from b3explore.views.feeding.feed import MOST_EVENTS, Feed, new_log
+from b3explore.views.feeding.gate import Gate
+from b3explore.views.feeding.turns import Turns
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a view runs whatever it is given to search."""
+
+    limits: Limits = field(default_factory=Limits)
+    max_events: int = MOST_EVENTS
+    hooks: tuple[Hook, ...] = ()
+    pause_when: Hook | None = None
+
+    def start(self, task: Task, breakpoint: Breakpoint | None = None) -> Feed:
+        recorder, gate = Recorder(task, new_log(self.max_events)), Gate(self.pause_when)
+        gate.breakpoint = breakpoint
+        feed = Feed(recorder, gate)
+        threading.Thread(target=self._search, args=(recorder, gate, feed), name="b3explore-search", daemon=True).start()
+        return feed
+
+    def _search(self, recorder: Recorder, gate: Gate, feed: Feed) -> None:
+        turns, task = Turns(), feed.task
+
+        def pace(_event: object = None) -> None:
+            if turns.is_over:
+                with run.resting():  # so that searches which share a core are timed fairly
+                    turns.leave()
+                    if not feed.is_closed:
+                        feed.attention.sleep_while_absent()
+                    turns.take()
+
+        with turns, suppress(BaseException):  # the recorder has it: it is shown, and raised to whoever waits
+            run = Run(task.engine(), self.limits, pace)
+            search(task, run, [recorder, *self.hooks, gate, pace])

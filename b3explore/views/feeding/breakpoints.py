@@ -1,0 +1,72 @@
+"""The conditions at which a page may ask a search to pause."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from b3explore import text
+from b3explore.errors import InputError, one_of, whole_number
+from b3explore.problems.labels import split_labels
+from b3explore.search.engine import Engine
+from b3explore.search.events import Event
+from b3explore.task import Task
+from b3explore.trace.trace import touched_rows
+
+KINDS = {
+    "bound": "a bound update",
+    "prune up": "an upward prune",
+    "prune down": "a downward prune",
+    "prune": "a prune",
+    "branch": "a branching",
+    "evaluate": "a scored subset",
+    "test": "a test",
+    "node": "a node",
+}
+
+
+class Breakpoint(NamedTuple):
+    words: str
+    fires: Callable[[Event, Engine], bool]
+    once: bool = False
+
+
+def build(task: Task, at: object, value: object, engine: Engine | None) -> Breakpoint:
+    """`at` is a kind, "row N", "passes" or "subset". `engine` is that of the search, if it is under way."""
+    if at == "passes":
+        return _passing(task, str(value), engine)
+    if at == "subset":
+        return _cutting(task, str(value), engine)
+    word, _, detail = str(at).partition(" ")
+    if word == "row":
+        number = int(detail) if detail.isdecimal() and len(detail) < 9 else detail
+        row = whole_number("The row", number, 0, task.problem.shape[0] - 1)
+        return Breakpoint(f"an event that touches {task.problem.labels[row]}", lambda e, _: row in touched_rows(e))
+    return Breakpoint(
+        KINDS[one_of("breakpoint", at, KINDS)],
+        lambda event, _: event.kind == word and detail in ("", getattr(event, "direction", "")),
+    )
+
+
+def _passing(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
+    try:
+        level = float(typed.replace("−", "-"))
+    except ValueError:
+        level = math.nan
+    if not math.isfinite(level):
+        raise InputError(f"{typed[:40]!r} is not a number. Type the value that B should pass, such as 2.5.")
+    sign = task.criterion.sign
+    if engine and sign * (bound := engine.incumbents.bound) > sign * level:
+        raise InputError(f"B is already {text.number(bound, 8)}. Give a value that it has yet to pass.")
+    return Breakpoint(f"B passing {text.number(level, 8)}", lambda event, _: sign * event.bound > sign * level, True)
+
+
+def _cutting(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
+    subset = task.full_subset(split_labels(typed, task.problem.labels))
+    if engine and not any(node.holds(subset) for node in list(engine.stack)):
+        raise InputError("That subset is already settled. “Why not these?” shows where.")
+
+    def fires(event: Event, engine: Engine) -> bool:
+        return getattr(event, "subset", None) == subset if event.kind == "evaluate" else engine.threatens(subset)
+
+    names = text.listing(task.problem.names(subset))
+    return Breakpoint(f"the test that is about to cut {names}, or else their scoring", fires, True)

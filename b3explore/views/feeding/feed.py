@@ -1,0 +1,153 @@
+"""One search as a browser gets it, whether a view runs it, a hook hears it or a file held it."""
+
+import secrets
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from b3explore import text
+from b3explore.errors import InputError, describe_error
+from b3explore.hooks import Recorder
+from b3explore.search.events import Status
+from b3explore.trace.log import EventLog
+from b3explore.trace.trace import Trace
+from b3explore.views.feeding import findings, payload
+from b3explore.views.feeding.gate import Gate
+from b3explore.views.feeding.stream import Stream
+from b3explore.views.feeding.turns import Attention
+
+MOST_EVENTS = 300_000
+MOST_BYTES = 100 * 10**6
+SECONDS_PER_BATCH = 0.25
+
+
+def new_log(max_events: int) -> EventLog:
+    return EventLog(max_events, MOST_BYTES)
+
+
+class Feed:
+    """The search only appends to `trace`. The generators here are jobs for one worker, which reads `own`:
+    the same events, with a tree of its own. So no one waits for a lock."""
+
+    def __init__(self, source: Recorder | Trace, gate: Gate | None = None) -> None:
+        self.trace = source if isinstance(source, Trace) else source.trace
+        self.task, self.gate, self._source = self.trace.task, gate, source
+        self.own = Trace(self.task, self.trace.events)
+        self.key, self.stream, self.attention = secrets.token_hex(6), Stream(), Attention()
+        self.is_closed = self.is_encoding = False
+        self.audited: int | None = None  # how many events the latest audit covers
+        self._prunes_checked: int | None = None  # while an audit runs
+        self._writer: payload.BatchWriter | None = None
+        self._sent = 0
+        self._fault = ""
+
+    @property
+    def error(self) -> BaseException | None:
+        return self._source.error if isinstance(self._source, Recorder) else None
+
+    @property
+    def is_at_rest(self) -> bool:
+        return self.trace.has_ended or bool(self.gate and self.gate.pause)
+
+    @property
+    def is_behind(self) -> bool:
+        return (not self.stream.pieces or self._sent < len(self.trace.events)) and not (self._fault or self.is_closed)
+
+    @property
+    def is_auditing(self) -> bool:
+        return self._prunes_checked is not None
+
+    def close(self) -> None:
+        self.is_closed = True
+        if self.gate:
+            self.gate.stop()
+        self.attention.renew()
+
+    def reader(self) -> Trace:
+        if self.trace.has_ended:
+            self.own.conclude(self.trace.result)
+        return self.own
+
+    def catch_up(self) -> Iterator[None]:
+        """Put the events so far into the stream."""
+        self.is_encoding = True
+        return self._encode()
+
+    def _encode(self) -> Iterator[None]:
+        try:
+            if self._writer is None:
+                self._writer = payload.BatchWriter(self.own)
+                self.stream.write({"meta": payload.describe(self.task)})
+            writer, last, due = self._writer, len(self.trace.events) - 1, time.monotonic() + SECONDS_PER_BATCH
+            for step in range(self._sent, last + 1):
+                if self.is_closed:
+                    return
+                writer.add(self.trace.events[step])
+                if step == last or writer.is_full or time.monotonic() > due:
+                    self.stream.write({"batch": writer.flush()})
+                    self._sent, due = step + 1, time.monotonic() + SECONDS_PER_BATCH
+                yield
+        except Exception as error:  # a job has no caller to raise to
+            self._fault = f"The rest cannot be shown. {describe_error(error)}"
+        finally:
+            self.is_encoding = False
+
+    def audit(self) -> Iterator[None]:
+        """Recheck every prune so far, unless that is done, and put the report into the stream."""
+        if self.is_auditing or self.audited == len(self.trace.events):
+            return iter(())
+        self.audited, self._prunes_checked = len(self.trace.events), 0
+        return self._audit()
+
+    def _audit(self) -> Iterator[None]:
+        report: dict[str, Any] = {}
+        try:
+            for self._prunes_checked in findings.audit(self.reader(), report):  # noqa: B020
+                if self.is_closed:
+                    return
+                yield
+            self.stream.write({"audit": report})
+        except Exception as error:
+            self.stream.write({"audit": {"error": explained(error)}})
+        finally:
+            self._prunes_checked = None
+
+    def status(self) -> dict[str, Any]:
+        # Read in this order: once it says that nothing is left to do, `pieces` covers everything.
+        has_ended, pause = self.trace.has_ended, self.gate.pause if self.gate else None
+        is_busy = not (has_ended or pause) or self.is_behind or self.is_auditing
+        result, run = self.trace.result if has_ended else None, self.gate.run if self.gate else None
+        point = self.gate.breakpoint if self.gate and not has_ended else None
+        return {
+            "key": self.key,
+            "busy": is_busy,
+            "pieces": len(self.stream.pieces),
+            "searching": not has_ended,
+            "pause": pause._asdict() if pause else None,
+            "breakpoint": point.words if point else "",
+            "seconds": result.stats.seconds if result else run.seconds if run else 0,
+            "ending": str(result.status) if result else "",
+            "outcome": self._outcome(),
+            "best": text.listing(result.labels, 12)[:600] if result and result.ranking else "",
+            "error": self._fault or (result.error if result else ""),
+            "capped": len(self.trace.events) if self.trace.truncated else 0,
+            "auditing": self._prunes_checked,
+        }
+
+    def _outcome(self) -> str:
+        if not self.trace.has_ended:
+            run = self.gate.run if self.gate else None
+            doing = "paused" if self.is_at_rest else "searching"
+            return f"{doing}, {text.percent(run.settled / self.task.subsets if run else 0)} settled"
+        result = self.trace.result
+        if result.status == Status.ERROR:
+            return "failed"
+        value = text.number(result.value, 8)
+        if result.status == Status.OPTIMAL:
+            return f"proven: {value}"
+        cause = "stopped" if result.status == Status.STOPPED else "out of budget"
+        return f"{cause}: {value}, gap {text.percent(result.gap)}"
+
+
+def explained(error: Exception) -> str:
+    return str(error) if isinstance(error, InputError) else describe_error(error)

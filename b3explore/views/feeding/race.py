@@ -1,0 +1,89 @@
+"""A channel for several searches of one problem: it adds where they part, and what the heuristics reach."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from b3explore.criteria.msv import MinimumSingularValue
+from b3explore.search.strategy import HEURISTICS
+from b3explore.task import Task
+from b3explore.trace.trace import Trace
+from b3explore.views.feeding.channel import Channel, Record
+from b3explore.views.feeding.feed import Feed
+
+# Past this many multiplications, a heuristic would hold up the first batches.
+MOST_GREEDY_WORK = 4 * 10**8
+
+
+class Race(Channel):
+    def show(self, sources: Sequence[Task | Trace | Feed]) -> None:
+        super().show(sources)
+        self._notes = _Notes(self.feeds)
+
+    def _attend(self, encode: bool = True) -> None:
+        super()._attend(encode)
+        if encode and self._notes.is_due:
+            self.worker.add(self._notes.update())
+
+    def _is_working(self) -> bool:
+        return super()._is_working() or not self._notes.is_complete
+
+    def _status(self, feeds: list[Feed]) -> Record:
+        assert self.plan
+        notes, limits = self._notes, self.plan.limits
+        budget = [f"{limits.nodes:,} nodes"] if limits.nodes is not None else []
+        budget += [f"{limits.seconds:g} s"] if limits.seconds is not None else []
+        return {
+            **super()._status(feeds),
+            "busy": not notes.is_complete,
+            "partings": [{"lanes": pair, "steps": steps} for pair, steps in notes.partings.items()],
+            "references": notes.references or [],
+            "budget": " or ".join(budget),
+        }
+
+
+class _Notes:
+    def __init__(self, feeds: list[Feed]) -> None:
+        self.feeds = feeds
+        self.references: list[tuple[str, float]] | None = None
+        # The steps at which two searches first decide differently: none if they never do, None if not yet known.
+        self.partings: dict[tuple[int, ...], list[int] | None] = dict.fromkeys(combinations(range(len(feeds)), 2))
+        self._is_updating, self._looks = False, 0
+
+    @property
+    def is_complete(self) -> bool:
+        return (self.references is not None and None not in self.partings.values()) or self.feeds[0].is_closed
+
+    @property
+    def is_due(self) -> bool:
+        """While they run, a few looks are enough: searches that differ at all nearly always do so early."""
+        has_ended = all(feed.trace.has_ended for feed in self.feeds)
+        return not (self.is_complete or self._is_updating) and (self._looks < 8 or has_ended)
+
+    def update(self) -> Iterator[None]:
+        self._is_updating, self._looks = True, self._looks + 1
+        return self._update()
+
+    def _update(self) -> Iterator[None]:
+        if self.references is None:
+            self.references = _references(self.feeds[0].task)
+        for pair in [pair for pair, steps in self.partings.items() if steps is None]:
+            ours, theirs = (self.feeds[at].trace for at in pair)
+            have_ended = ours.has_ended and theirs.has_ended
+            found = ours.divergence(theirs)
+            self.partings[pair] = [event.step for event in found] if found else [] if have_ended else None
+            yield
+        self._is_updating = False
+
+
+def _references(task: Task) -> list[tuple[str, float]]:
+    """What the heuristics reach without a search."""
+    rows, columns = task.problem.shape
+    names = ["qr", "rga"] if isinstance(task.criterion, MinimumSingularValue) else []
+    if rows * task.size**2 * (task.size * columns + 1000) < MOST_GREEDY_WORK and rows * task.size < 20_000:
+        names.append("greedy")
+    values = []
+    with suppress(Exception):  # a faulty criterion of one's own: the searches themselves report it
+        values = [(HEURISTICS[name], task.guess(name).value) for name in names]
+    return [(name, value) for name, value in values if math.isfinite(value)]

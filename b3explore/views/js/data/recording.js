@@ -1,0 +1,180 @@
+// One search's events and tree, unpacked from the stream that feeding/feed.py writes.
+
+import { extendAll, extended, unpack } from "./columns.js";
+
+export const KINDS = ["node", "test", "prune", "branch", "evaluate", "bound", "finish"];
+export const [NODE, TEST, PRUNE, BRANCH, EVALUATE, BOUND, FINISH] = KINDS.keys();
+export const DIRECTIONS = ["", "down", "up"];
+export const [DOWN, UP, PAIRS] = [1, 2, 2];
+export const SHAPES = ["open", "branch", "narrowed", "down", "up", "scored"];
+export const NEVER = 2 ** 31 - 1;
+
+const POOLS = { rowEnd: "rows", valueEnd: "values", textEnd: "text" };
+const decoder = new TextDecoder();
+
+export class Recording {
+  constructor(key) {
+    Object.assign(this, { key, length: 0, columns: {}, totals: {}, tree: { size: 0 }, losses: {}, updates: [] });
+    Object.assign(this, { status: {}, received: 0, digested: 0, unread: [], partial: "" });
+  }
+
+  /** Whether more is to come: from the search, or of what it has already done. */
+  get isBusy() {
+    return this.status.busy || this.digested < this.status.pieces;
+  }
+
+  /** Accept the pieces that come next. Any that it has, or that would leave a gap, are passed over. */
+  receive({ start, pieces }) {
+    if (start > this.received) return;
+    this.unread.push(...pieces.slice(this.received - start));
+    this.received = Math.max(this.received, start + pieces.length);
+  }
+
+  async digest() {
+    const pieces = this.unread.splice(0);
+    const lines = (this.partial + pieces.join("")).split("\n");
+    this.partial = lines.pop();
+    for (const line of lines) {
+      const { batch, ...facts } = JSON.parse(line);
+      if (batch) await this.absorb(batch);
+      Object.assign(this, facts); // `meta`, `audit`
+    }
+    this.digested += pieces.length;
+  }
+
+  async absorb(batch) {
+    const [events, births, changes] = await Promise.all([batch.events, batch.births, batch.changes].map(unpack));
+    for (const [ends, pool] of Object.entries(POOLS)) {
+      const base = this.columns[pool]?.length ?? 0;
+      events[ends] = events[ends].map((end) => end + base);
+    }
+    const known = this.length;
+    extendAll(this.columns, events);
+    Object.assign(this.losses, batch.losses);
+    this.length = this.columns.kind.length;
+    growTree(this.tree, births, changes);
+    this.accumulate(known);
+  }
+
+  /** Running totals, so that any step's figures cost nothing to look up. */
+  accumulate(known) {
+    const { kind, direction, share } = this.columns;
+    const amounts = {
+      nodes: (step) => kind[step] === NODE,
+      tests: (step) => kind[step] === TEST,
+      evaluations: (step) => kind[step] === EVALUATE,
+      up: (step) => (direction[step] === UP ? share[step] : 0),
+      down: (step) => (direction[step] === DOWN ? share[step] : 0),
+      settled: (step) => share[step],
+    };
+    for (const [name, amount] of Object.entries(amounts)) {
+      const total = extended(this.totals[name], new Float64Array(this.length - known));
+      for (let step = known; step < this.length; step++) total[step] = (total[step - 1] ?? 0) + amount(step);
+      this.totals[name] = total;
+    }
+    for (let step = known; step < this.length; step++) if (kind[step] === BOUND) this.updates.push(step);
+  }
+
+  slice(ends, step) {
+    return this.columns[POOLS[ends]].subarray(this.columns[ends][step - 1] ?? 0, this.columns[ends][step]);
+  }
+
+  sentence(step) {
+    return decoder.decode(this.slice("textEnd", step));
+  }
+
+  rows(step) {
+    return this.slice("rowEnd", step);
+  }
+
+  /** The word that gives an event its colour. */
+  tone(step) {
+    const { kind, direction } = this.columns;
+    return (
+      DIRECTIONS[direction[step]] || { [EVALUATE]: "scored", [BOUND]: "best", [FINISH]: "best" }[kind[step]] || "plain"
+    );
+  }
+
+  /** A filter is ["prune"], ["prune", "up"] or ["row", "3"]; without one, any event matches. */
+  matches(step, filter) {
+    if (!filter) return true;
+    const [word, detail] = filter;
+    const { kind, direction } = this.columns;
+    if (word === "row") return kind[step] !== TEST && this.rows(step).includes(+detail);
+    return KINDS[kind[step]] === word && (!detail || DIRECTIONS[direction[step]] === detail);
+  }
+
+  /** The bound events of the best subsets up to this step, best first. */
+  ranking(step) {
+    const value = this.columns.number;
+    const sign = this.meta.minimize ? 1 : -1;
+    const known = this.updates.filter((update) => update <= step);
+    return known.sort((a, b) => sign * (value[a] - value[b]) || a - b).slice(0, this.meta.top);
+  }
+
+  /** The vertex whose rows describe a step: after a prune, that is the part that goes on. */
+  survivor(step) {
+    const { parent, left, resolved } = this.tree;
+    const vertex = this.columns.focus[step];
+    const isCutOff = vertex > 0 && resolved[parent[vertex]] === step;
+    return isCutOff ? 2 * left[parent[vertex]] + 1 - vertex : vertex;
+  }
+
+  /** "fixed" or "dropped" for each row that is no longer a candidate at a vertex. */
+  states(vertex) {
+    const { parent, left, resolved } = this.tree;
+    const states = new Map([
+      ...this.meta.include.map((row) => [row, "fixed"]),
+      ...this.meta.exclude.map((row) => [row, "dropped"]),
+    ]);
+    for (; vertex > 0; vertex = parent[vertex]) {
+      const state = vertex === left[parent[vertex]] ? "dropped" : "fixed";
+      for (const row of this.rows(resolved[parent[vertex]])) states.set(row, state);
+    }
+    return states;
+  }
+
+  /** The latest test in a direction at this step's node, or else at the nearest node above it. */
+  test(step, wanted) {
+    const { kind, direction, method, focus, number } = this.columns;
+    // Pair tests show only while they are the news.
+    const pairsFrom = kind[step] === PRUNE ? step - 1 : step;
+    for (let at = kind[step] === FINISH ? -1 : step, hops = 0; at > 0 && hops < 400; hops++) {
+      if (kind[at] === TEST && direction[at] === wanted && (method[at] !== PAIRS || at >= pairsFrom)) {
+        const values = this.slice("valueEnd", at);
+        return { step: at, method: method[at], rows: this.rows(at), values, threshold: number[at] };
+      }
+      at = kind[at] === NODE ? this.tree.resolved[this.tree.parent[focus[at]]] : at - 1;
+    }
+    return null;
+  }
+}
+
+/** Add the new vertices, with each one's parent, depth, share of all subsets, and where that share starts. */
+function growTree(tree, births, changes) {
+  const born = births.digits.length;
+  const rootDigits = tree.digits?.[0] ?? births.digits[0];
+  extendAll(tree, {
+    ...births,
+    left: new Int32Array(born).fill(-1),
+    parent: new Int32Array(born).fill(-1),
+    resolved: new Int32Array(born).fill(NEVER),
+    shape: new Uint8Array(born),
+    depth: new Int32Array(born),
+    share: births.digits.map((digits) => 10 ** (digits - rootDigits)),
+    start: new Float64Array(born),
+  });
+  tree.size += born;
+  const { left, parent, resolved, shape, depth, share, start } = tree;
+  changes.vertex.forEach((vertex, at) => {
+    const child = changes.left[at];
+    left[vertex] = child;
+    resolved[vertex] = changes.resolved[at];
+    shape[vertex] = changes.shape[at];
+    if (child < 0) return;
+    parent.fill(vertex, child, child + 2);
+    depth.fill(depth[vertex] + 1, child, child + 2);
+    start[child] = start[vertex];
+    start[child + 1] = start[vertex] + share[child];
+  });
+}

@@ -1,0 +1,1 @@
+"""The screens, each put together from a channel, a player and perhaps controls."""

@@ -1,0 +1,106 @@
+"""A view as a whole page: with its address, and a switch to the other view."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import panel as pn
+
+from b3explore.errors import InputError, one_of
+from b3explore.problems.examples import example
+from b3explore.problems.problem import Problem
+from b3explore.search.strategy import PRESETS, as_strategy
+from b3explore.trace.trace import Trace
+from b3explore.views.controls import links
+from b3explore.views.controls.widgets import LOW, note
+from b3explore.views.screens import serving
+from b3explore.views.screens.comparison import Comparison
+from b3explore.views.screens.explorer import TreeExplorer
+from b3explore.views.screens.screen import Screen
+
+TITLE = "b3explore"
+_SWITCH = {"tree": "Compare strategies →", "compare": "← One tree"}
+
+
+class App(pn.viewable.Viewer):
+    """Build one per visitor. `source` and `options` are shown unless the URL names a problem."""
+
+    def __init__(self, view: str, source: Problem | Trace | None = None, **options: Any) -> None:
+        super().__init__()
+        serving.welcome()
+        self._home = view
+        self._layout = pn.Column(sizing_mode="stretch_both", margin=0)
+        self._query: dict[str, str] = {}
+        query = {
+            key: values[0].decode(errors="replace")[:2000] for key, values in pn.state.session_args.items() if values
+        }
+        default: dict[str, Any] = {
+            "problem": source or example(),
+            "strategies": [options.pop("strategy")] if "strategy" in options else [],
+            "options": options,
+        }
+        try:
+            asked = links.from_query(query)
+            if "problem" not in asked:
+                asked["options"] = options | asked["options"]
+                if isinstance(source, Trace) and (asked["options"] or "strategies" in asked):
+                    asked["problem"] = source.problem
+            self._show(one_of("view", query.get("view", view), _SWITCH), **default | asked)
+            self.screen.player.picture = one_of("picture", query.get("picture", "tree"), ("tree", "icicle"))
+        except InputError as error:
+            self._show(view, **default)
+            assert self.screen.toolbar
+            self.screen.toolbar.form.message = (
+                f"This link could not be followed, so the opening problem is shown. {error}"
+            )
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def _show(self, view: str, problem: Any, strategies: list[Any], options: dict[str, Any], step: int = 0) -> None:
+        screen: Screen
+        if view == "tree":
+            if len(strategies) > 1:
+                raise InputError("The tree shows one strategy. To race several, open /compare.")
+            chosen = {"strategy": strategies[0]} if strategies else {}
+            screen = TreeExplorer(problem, step=step, height=None, **chosen, **options)
+        else:
+            if isinstance(problem, Trace):
+                problem, options, strategies = problem.problem, problem.task.options, [problem.strategy]
+            if len(strategies) < 2:
+                own = as_strategy(strategies[0] if strategies else "b3")
+                strategies = [*[name for name in ("up", "down", "b3") if PRESETS[name] != own][:2], own]
+            screen = Comparison(problem, strategies, step=step, height=None, **options)
+        if self._layout.objects:
+            self.screen.close()
+        self.screen: Screen = screen
+        self._view = view
+        switch = pn.widgets.Button(label=_SWITCH[view], color="primary", variant="outline", **LOW)
+        switch.on_click(self._switch)
+        assert screen.toolbar
+        brand = note(f'<b style="font-size:19px;color:#1f2933">{TITLE}</b>', margin=(0, 10, 7, 8))
+        screen.toolbar.row.objects = [brand, *screen.toolbar.row.objects, switch]
+        screen.player.whole_page = True
+        screen.settings.listeners.append(self._describe)
+        screen.param.watch(self._write_address, "step")
+        screen.player.param.watch(self._write_address, "picture")
+        self._layout.objects = [screen]
+        self._describe()
+
+    def _switch(self, _click: object) -> None:
+        screen = self.screen
+        assert screen.toolbar
+        with screen.toolbar.form.attempt():
+            view = "compare" if self._view == "tree" else "tree"
+            self._show(view, screen.problem, screen.strategies[-1:], screen.options)
+
+    def _describe(self) -> None:
+        self._query = links.to_query(self.screen.settings)
+        self._write_address()
+
+    def _write_address(self, *_changes: object) -> None:
+        query = {"view": self._view} if self._view != self._home else {}
+        if self._query:
+            query |= {**self._query, "step": str(self.screen.step)}
+        if self.screen.player.picture != "tree":
+            query["picture"] = self.screen.player.picture
+        self.screen.player.address = urlencode(query, safe=",")

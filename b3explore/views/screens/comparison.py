@@ -1,0 +1,62 @@
+"""The comparison screen."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from b3explore.hooks import Hook
+from b3explore.problems.examples import example
+from b3explore.search.events import PruneEvent
+from b3explore.search.run import Limits
+from b3explore.search.strategy import Strategy
+from b3explore.trace.trace import Trace
+from b3explore.views.controls.settings import checked_tasks
+from b3explore.views.feeding.feed import MOST_EVENTS
+from b3explore.views.screens.screen import Screen, plan
+
+
+class Comparison(Screen):
+    """Race two to four strategies on one problem. Each stops at `node_limit` or `time_limit` with its gap.
+
+    `options`, `controls` and `height` are as for `TreeExplorer`. `hooks` hear the events of every
+    search, each from its own thread.
+    """
+
+    def __init__(
+        self,
+        problem: Any = None,
+        strategies: Sequence[str | Strategy] = ("up", "down", "b3"),
+        *,
+        step: int = 0,
+        hooks: Hook | Iterable[Hook] = (),
+        time_limit: float | None = 30,
+        node_limit: int | None = 20_000,
+        height: int | None = 680,
+        controls: bool = True,
+        **options: Any,
+    ) -> None:
+        listed = [strategies] if isinstance(strategies, str | Strategy) else list(strategies)
+        tasks = checked_tasks(example() if problem is None else problem, options, listed, racing=True)
+        how = plan(Limits(time_limit, node_limit), MOST_EVENTS, hooks, None)
+        super().__init__(tasks, how, True, step, height, controls)
+
+    @property
+    def traces(self) -> list[Trace]:
+        """The searches on screen. Waits for them to end."""
+        return self._traces()
+
+    def scoreboard(self) -> pd.DataFrame:
+        """A row per strategy: its work, the subsets pruned in each direction, and its result."""
+        rows = []
+        for trace in self.traces:
+            pruned: Counter[str] = Counter(pruned_up=0, pruned_down=0)
+            for event in trace.events:
+                if isinstance(event, PruneEvent):
+                    pruned[f"pruned_{event.direction}"] += event.settled
+            result = trace.result
+            outcome = {"value": result.value, "status": str(result.status), "gap": result.gap}
+            rows.append({"strategy": trace.strategy.name, **asdict(result.stats), **pruned, **outcome})
+        return pd.DataFrame(rows).set_index("strategy")

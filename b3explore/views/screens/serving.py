@@ -1,0 +1,30 @@
+"""What a process that serves many visitors needs."""
+
+import logging
+from functools import cache
+
+from threadpoolctl import threadpool_limits
+from tornado.websocket import WebSocketClosedError
+
+from b3explore.views.feeding import turns
+
+SECONDS_TO_BUILD = 0.5
+
+
+def welcome() -> None:
+    """Call before building a visitor's page."""
+    turns.make_way(SECONDS_TO_BUILD)
+    _set_up_process()
+
+
+@cache
+def _set_up_process() -> None:
+    threadpool_limits(1)  # left alone, one visitor's linear algebra would keep every core spinning
+    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
+        logging.getLogger(name).addFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A reply to a visitor who has just left is no fault, though Panel leaves its failure for asyncio to report."""
+    is_unheard = bool(record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    return not is_unheard and record.msg != "Failed sending message as connection was closed"

@@ -1,0 +1,87 @@
+"""Dropped connections, visitors who leave, and a view inside someone else's app."""
+
+import re
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+import b3explore as b3
+from tests import oracle
+from tests.browser import driver
+from tests.browser.relay import relay
+
+HOST_APP = """
+import panel as pn
+import b3explore as b3
+
+button = pn.widgets.Button(label="Mine")
+button.on_click(lambda click: button.param.update(label="Pressed"))
+pn.Column(button, b3.TreeExplorer(height=None, controls=False), sizing_mode="stretch_both").servable()
+"""
+
+
+@contextmanager
+def weak_network(*options):
+    with relay() as network, driver.apps("--allow-websocket-origin", f"localhost:{network.port}", *options) as served:
+        network.target = int(served[0].rsplit(":")[-1])
+        yield network
+
+
+def test_a_dropped_connection_is_announced_and_recovers_at_the_same_moment(visit):
+    with weak_network() as network:
+        view = visit(f"http://localhost:{network.port}/tree", strict=False)
+        view.press("Your data")
+        view.upload(oracle.DATA / "inputs/clean.csv")
+        expect(view.title).to_contain_text("clean.csv")
+        view.page.keyboard.press("Escape")
+        for step in (5, 7):
+            view.scrub(step)
+            network.cut()
+            expect(view.root.locator(".connection")).to_contain_text("connection to the server is lost")
+            view.press("Step forward")
+            network.is_up = True
+            expect(view.root.locator(".connection")).to_be_hidden()
+            view.expect_step(step + 1)
+            expect(view.title).to_contain_text("clean.csv")
+        view.tab("Audit")
+        expect(view.root.locator(".verdict")).to_contain_text("prunes are sound")
+        view.choose("Problem", "Evaporator")
+        expect(view.title).to_contain_text("evaporator")
+
+
+def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
+    with weak_network("--check-unused-sessions", "300", "--unused-session-lifetime", "4000") as network:
+        view = visit(f"http://localhost:{network.port}/tree", strict=False)
+        view.choose("Problem", "Evaporator")
+        expect(view.page).to_have_url(re.compile("evaporator"))
+        network.cut()
+        view.scrub(9)
+        time.sleep(6)
+        network.is_up = True
+        expect(view.page).to_have_url(re.compile("problem=evaporator.*step=9"))
+        expect(view.root.locator(".connection")).to_be_hidden()
+        expect(view.sentence).to_have_text(b3.record(b3.example("evaporator")).explain(9))
+
+
+def test_visitors_who_leave_in_mid_search_leave_quietly(visit, tmp_path):
+    with (tmp_path / "log").open("w") as log, driver.apps(stdout=log, stderr=log) as (address, _):
+        for wait in range(4):
+            view = visit(f"{address}/tree?problem=tennessee-eastman&strategy=brute&step=-1")
+            view.page.wait_for_timeout(190 * wait)
+            view.page.context.close()
+        visit(f"{address}/tree").page.close()
+    assert "Traceback" not in (tmp_path / "log").read_text()
+
+
+def test_an_embedded_view_takes_keys_only_with_the_focus(visit, tmp_path):
+    (tmp_path / "host.py").write_text(HOST_APP)
+    with driver.server("panel", "serve", tmp_path / "host.py", "--address", "127.0.0.1") as (address, _):
+        view = visit(f"{address}/host")
+        view.page.get_by_role("button", name="Mine").press("Space")
+        expect(view.page.get_by_role("button", name="Pressed")).to_be_visible()
+        view.page.keyboard.press("ArrowRight")
+        view.root.focus()
+        view.page.keyboard.press("ArrowRight")
+        view.expect_step(1)
+        view.page.close()
