@@ -1,13 +1,26 @@
-"""Frame rate, scrub latency, and what ten visitors leave behind: python -m tests.browser.benchmark"""
+"""The dashboards' speed and memory: python -m tests.browser.benchmark [frames] [watching] [classroom]"""
 
+import re
 import statistics
+import sys
 import time
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import psutil
+import websocket
 from playwright.sync_api import expect
 
+import b3explore as b3
 from tests.browser import driver
 
+LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+# The largest problem that a link may ask for, with the slowest start and with the slowest tests.
+HEAVY = [
+    f"tree?problem=random-500x100&size=250&strategy={strategy}"
+    for strategy in ("both.index.auto.paper.greedy", "both.direct.auto.paper.greedy") * 2
+]
 TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-42x21-0"}
 PLAY = """async ({ stage }) => {
   const frame = () => new Promise(requestAnimationFrame);
@@ -52,34 +65,73 @@ def frames(browser, site):
         view.page.context.close()
 
 
-def visitors(browser, site, process):
-    def report(when):
-        print(f"{when:32} {process.memory_info().rss / 1e6:5.0f} MB {process.num_threads():3} threads", flush=True)
+def visit_lightly(site):
+    """A visitor with no browser, since thirty of those would swamp the machine. Seconds until the page came."""
+    began = time.perf_counter()
+    with LOCAL.open(f"{site}/tree") as reply:
+        token = re.search(r'"token":"([^"]+)"', reply.read().decode())[1]
+    waited = time.perf_counter() - began
+    link = websocket.create_connection(f"{site.replace('http', 'ws')}/tree/ws", subprotocols=["bokeh", token])
+    for part in ('{"msgid":"1","msgtype":"PULL-DOC-REQ"}', "{}", "{}"):
+        link.send(part)
+    for _ in range(6):  # the greeting and the document, in three parts each
+        link.recv()
+    return waited, link
 
-    open_view(browser, f"{site}/tree").page.context.close()
-    report("after a first visitor")
-    for wave in (1, 2, 3):
-        views = []
-        for seed in range(10):
-            began = time.perf_counter()
-            views.append(open_view(browser, f"{site}/tree?problem=random-60x30-{seed}"))
-            if seed in (0, 9):
-                print(f"visitor {seed + 1} waited {time.perf_counter() - began:.1f} s for the page", flush=True)
-        for view in views:
-            view.press("Play")
-        for view in views:
-            expect(view.counter).not_to_contain_text("step 0 of")
-        time.sleep(15)
-        report(f"wave {wave}: ten searching and playing")
-        for view in views:
-            view.page.context.close()
-        time.sleep(50)  # by default Bokeh discards a session within 32 seconds
-        report(f"wave {wave}: gone")
+
+def wave(site, visitors, seconds):
+    with ThreadPoolExecutor(visitors) as pool:
+        arrivals = []
+        for _ in range(visitors):
+            arrivals.append(pool.submit(visit_lightly, site))
+            time.sleep(seconds / visitors)
+    for arrival in arrivals:
+        arrival.result()[1].close()
+    return [arrival.result()[0] for arrival in arrivals]
+
+
+def classroom(browser, site, process):
+    wave(site, 2, 4)
+    alone = statistics.median(wave(site, 10, 15))
+    print(f"a lone visitor waits {1000 * alone:.0f} ms for the page", flush=True)
+    for number, request in enumerate(HEAVY, 1):
+        view = open_view(browser, f"{site}/{request}")
+        waits = wave(site, 30, 55)
+        assert view.stage("stage.isBusy"), "the heavy request ended too soon to count"
+        view.page.context.close()
+        time.sleep(45)  # by default Bokeh discards a session within 32 seconds
+        ratios = f"median {statistics.median(waits) / alone:.2f}, worst {max(waits) / alone:.2f} times that"
+        left = f"{process.memory_info().rss / 1e6:.0f} MB and {process.num_threads()} threads"
+        print(f"wave {number}: {ratios}; afterwards {left}", flush=True)
+
+
+def watching(browser):
+    """With a page open and following, over `record`."""
+    problems, times = [b3.example("random", 30, 15, seed=seed) for seed in range(3)], {"record": [], "watch": []}
+    with b3.watch(show=False) as watcher:
+        b3.solve(b3.example(), hooks=watcher)
+        view = open_view(browser, watcher.url)
+        for _ in range(9):
+            for name, call in (("record", b3.record), ("watch", partial(b3.solve, strategy="b3", hooks=watcher))):
+                began = time.perf_counter()
+                for problem in problems:
+                    call(problem)
+                times[name].append(time.perf_counter() - began)
+            expect(view.title).to_contain_text(problems[-1].name)
+            time.sleep(2.5)
+        view.page.context.close()
+    ratios = sorted(watched / plain for watched, plain in zip(times["watch"], times["record"], strict=True))
+    print(f"watching 30x15 over recording it: median {statistics.median(ratios):.2f}, worst {ratios[-1]:.2f}")
 
 
 if __name__ == "__main__":
+    parts = sys.argv[1:] or ["frames", "watching", "classroom"]
     with driver.chromium() as chromium:
-        with driver.apps("--log-level", "critical") as (address, _):
-            frames(chromium, address)
-        with driver.apps("--log-level", "critical") as (address, server):
-            visitors(chromium, address, psutil.Process(server.pid))
+        if "frames" in parts:
+            with driver.apps("--log-level", "critical") as (address, _):
+                frames(chromium, address)
+        if "watching" in parts:
+            watching(chromium)
+        if "classroom" in parts:
+            with driver.apps("--log-level", "critical") as (address, server):
+                classroom(chromium, address, psutil.Process(server.pid))

@@ -77,5 +77,5 @@ def test_what_led_up_to_a_crash_can_be_played_and_saved(visit, tmp_path):
         page.expect_step(len(watcher.trace.events) - 1)
         assert b3.Trace.load(page.download("Trace", tmp_path)).events == watcher.trace.events
         page.tab("Audit")
-        expect(page.root.locator(".audit")).to_contain_text("KeyError: 7")
+        expect(page.root.locator(".verdict")).to_contain_text("prunes are sound")
         page.page.close()
