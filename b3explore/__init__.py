@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from b3explore.api import events, guess, record, solve
 from b3explore.criteria.base import BoundedCriterion
+from b3explore.criteria.bounded import Bounded
 from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import InputError
 from b3explore.problems.examples import example
+from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.loading import load
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BoundEvent",
+    "Bounded",
     "BoundedCriterion",
     "BranchEvent",
     "Comparison",
@@ -42,6 +45,7 @@ __all__ = [
     "Event",
     "FinishEvent",
     "InputError",
+    "Knapsack",
     "Monotonic",
     "NodeEvent",
     "PlantModel",

@@ -15,7 +15,7 @@ from b3explore.search.progress import Progress, meter
 from b3explore.search.result import Ranked, Result
 from b3explore.search.run import Limits, Run
 from b3explore.search.strategy import HEURISTICS, Strategy
-from b3explore.task import Task, prepare
+from b3explore.task import Size, Task, prepare
 from b3explore.trace.log import MOST_EVENTS, EventLog
 from b3explore.trace.trace import Trace
 
@@ -25,7 +25,7 @@ ROWS_BEFORE_COMPILED = 150_000
 
 def solve(
     problem: Any,
-    size: int | None = None,
+    size: Size = None,
     *,
     criterion: str | Criterion = "msv",
     strategy: str | Strategy = "b3plus",
@@ -36,6 +36,7 @@ def solve(
     hooks: Hook | Iterable[Hook] = (),
     time_limit: float | None = None,
     node_limit: int | None = None,
+    gap: float | None = None,
     progress: Progress = False,
     engine: str = "auto",
     workers: int = 1,
@@ -49,9 +50,8 @@ def solve(
     >>> solve([[1, 0], [1, 0.1], [0, 2]]).labels
     ('y1', 'y3')
     """
-    task = prepare(
-        problem, size, criterion=criterion, strategy=strategy, top=top, include=include, exclude=exclude, choose=choose
-    )
+    constraints: dict[str, Any] = {"include": include, "exclude": exclude, "choose": choose}
+    task = prepare(problem, size, criterion=criterion, strategy=strategy, top=top, gap=gap, **constraints)
     listeners, limits = as_hooks(hooks), Limits(time_limit, node_limit)
     one_of("engine", engine, ("auto", "python", "compiled"))
     workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
@@ -74,7 +74,7 @@ def solve(
 
 def events(
     problem: Any,
-    size: int | None = None,
+    size: Size = None,
     *,
     time_limit: float | None = None,
     node_limit: int | None = None,
@@ -82,7 +82,7 @@ def events(
 ) -> Iterator[Event]:
     """The events of a search that advances as you iterate.
 
-    `options` are `solve`'s criterion, strategy (here "b3" by default), top, include, exclude and choose.
+    `options` are `solve`'s criterion, strategy (here "b3" by default), top, include, exclude, choose and gap.
 
     >>> sum(event.settled for event in events([[1, 0], [1, 0.1], [0, 2]]))
     3
@@ -92,7 +92,7 @@ def events(
 
 def record(
     problem: Any,
-    size: int | None = None,
+    size: Size = None,
     *,
     hooks: Hook | Iterable[Hook] = (),
     time_limit: float | None = None,
@@ -113,7 +113,7 @@ def record(
     return recorder.trace
 
 
-def guess(problem: Any, size: int | None = None, *, heuristic: str = "qr", **options: Any) -> Ranked:
+def guess(problem: Any, size: Size = None, *, heuristic: str = "qr", **options: Any) -> Ranked:
     """The subset that a heuristic picks without a search: "qr", "rga", "greedy" or "swaps".
 
     `options` are `solve`'s criterion, include, exclude and choose.

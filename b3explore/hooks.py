@@ -98,7 +98,7 @@ def drive(run: Run, hooks: list[Hook], gauge: Meter | None, until: Callable[[], 
             feed(run.advance(until))
         except KeyboardInterrupt:
             run.stop()
-        if run.engine.stack and not run.limit_reached:
+        if run.engine.is_unfinished and not run.limit_reached:
             return False
         feed(run.finish())
     return True

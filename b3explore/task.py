@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,19 +14,24 @@ from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.own import Own
 from b3explore.errors import InputError, describe_error, one_of, whole_number
+from b3explore.problems.fresh import like
+from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Problem, Rows, as_problem
+from b3explore.problems.problem import Items, Problem, Rows, as_problem
 from b3explore.search.criterion import Criterion
 from b3explore.search.engine import Engine
-from b3explore.search.events import Status, Subset
-from b3explore.search.node import Node
+from b3explore.search.events import Direction, Status, Subset
+from b3explore.search.incumbents import level_of
+from b3explore.search.node import Node, subsets_in
 from b3explore.search.result import Ranked, Result, Stats
 from b3explore.search.run import Run
 from b3explore.search.strategy import Strategy, as_strategy
 
 MOST_RANKED = 100_000
 OWN_CRITERION = "own"
-OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose")
+OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose", "gap")
+
+Size = int | str | None
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,11 @@ class Task:
     criterion: BoundedCriterion
     criterion_name: str
     strategy: Strategy
-    size: int
+    size: int | None  # None: any
     top: int
     include: Subset
     exclude: Subset
+    gap: float = 0.0
 
     def root(self) -> Node:
         return _root(self.problem, self.size, self.include, self.exclude)
@@ -45,7 +52,16 @@ class Task:
     @property
     def subsets(self) -> int:
         free = self.problem.shape[0] - len(self.include) - len(self.exclude)
-        return math.comb(free, self.size - len(self.include))
+        return subsets_in(free, None if self.size is None else self.size - len(self.include))
+
+    @property
+    def directions(self) -> list[Direction]:
+        """Those in which the search tests."""
+        return self.strategy.directions(self.criterion.directions)
+
+    def level(self, bound: float) -> float:
+        """What a node had to beat, under this B."""
+        return level_of(bound, self.gap, self.criterion.sign)
 
     @property
     def has_default_size(self) -> bool:
@@ -55,21 +71,38 @@ class Task:
     def options(self) -> dict[str, Any]:
         """What `prepare` needs, beside the problem and the strategy, to make this task again."""
         return {
-            "size": None if self.has_default_size else self.size,
+            "size": None if self.has_default_size else self.size or "any",
             "criterion": self.criterion.given if isinstance(self.criterion, Own) else self.criterion_name,
             "top": self.top,
             "include": self.include,
             "exclude": self.exclude,
+            **({"gap": self.gap} if self.gap else {}),
         }
 
+    def is_same_search(self, other: "Task") -> bool:
+        """Whether the two differ in their strategies at most."""
+        same_problem = self.problem is other.problem or (
+            self.problem.description == other.problem.description
+            and np.array_equal(self.problem.gain, other.problem.gain)
+        )
+        return same_problem and self.options == other.options
+
+    def fresh(self, seed: int) -> "Task":
+        """The same search on another problem of the same size."""
+        if self.criterion_name == OWN_CRITERION:
+            raise InputError("A criterion of one's own is tied to its problem, so no other can be made up for it.")
+        options = {key: value for key, value in self.options.items() if key not in ("include", "exclude")}
+        return prepare(like(self.problem, seed), strategy=self.strategy, **options)
+
     def engine(self) -> Engine:
-        return Engine(self.criterion, self.strategy, self.root(), self.top)
+        return Engine(self.criterion, self.strategy, self.root(), self.top, self.gap)
 
     def full_subset(self, subset: Rows) -> Subset:
         """The indices of a subset that this search could choose."""
         rows = self.problem.rows(subset)
-        if len(rows) != self.size:
-            raise InputError(f"This search chose {self.size} rows, but the subset has {len(rows)}. Give {self.size}.")
+        if self.size not in (None, len(rows)):
+            chosen = text.count(self.size or 0, self.problem.noun)
+            raise InputError(f"This search chose {chosen}, but the subset has {len(rows)}. Give {self.size}.")
         if broken := sorted(set(self.include) - set(rows) | set(self.exclude) & set(rows)):
             names = text.listing(self.problem.names(broken))
             raise InputError(f"That subset was never in the search: it goes against include or exclude ({names}).")
@@ -77,8 +110,8 @@ class Task:
 
     def ranked(self, subset: Subset, value: float) -> Ranked:
         losses: list[float] = []
-        if isinstance(self.problem, PlantModel) and self.size >= self.problem.shape[1]:
-            losses = [LocalLoss(self.problem, self.size, average).value(subset) for average in (False, True)]
+        if isinstance(self.problem, PlantModel) and (self.size or 0) >= self.problem.shape[1]:
+            losses = [LocalLoss(self.problem, len(subset), average).value(subset) for average in (False, True)]
         return Ranked(subset, self.problem.names(subset), value, *losses)
 
     def guess(self, heuristic: str) -> Ranked:
@@ -86,8 +119,11 @@ class Task:
         subset = self.criterion.guess(heuristic, root.fixed, root.candidates, self.size)
         return self.ranked(subset, self.criterion.value(subset))
 
-    def best_possible(self, best: list[tuple[float, Subset]], unsettled: Iterable[Node]) -> float:
+    def best_possible(
+        self, best: list[tuple[float, Subset]], unsettled: Iterable[Node], conceded: float | None
+    ) -> float:
         ceilings = [self.criterion.ceiling(node.fixed, node.candidates) for node in unsettled]
+        ceilings += [] if conceded is None else [conceded]
         found = best[0][0] if best else self.criterion.worst
         return (min if self.criterion.wording.minimize else max)([found, *ceilings])
 
@@ -104,8 +140,9 @@ class Task:
 
     def result_of(self, run: Run) -> Result:
         # Copied in this order, so that nothing is missed even if another thread is still searching.
-        unsettled, best, stats = list(run.engine.stack), list(run.engine.incumbents.best), run.stats
-        return self.result(best, run.status or Status.STOPPED, self.best_possible(best, unsettled), stats, "python")
+        unsettled, best, stats = run.engine.open_nodes(), list(run.engine.incumbents.best), run.stats
+        best_possible = self.best_possible(best, unsettled, run.engine.conceded)
+        return self.result(best, run.status or Status.STOPPED, best_possible, stats, "python")
 
     def failure(self, run: Run, error: BaseException) -> Result:
         """What a search had found when it raised. The criterion is in doubt, so nothing is claimed of the rest."""
@@ -116,7 +153,7 @@ class Task:
 
 def prepare(
     problem: Any,
-    size: int | None = None,
+    size: Size = None,
     *,
     criterion: str | Criterion = "msv",
     strategy: str | Strategy = "b3",
@@ -124,6 +161,7 @@ def prepare(
     include: Rows = (),
     exclude: Rows = (),
     choose: str = "rows",
+    gap: float | None = None,
     **unknown: Any,
 ) -> Task:
     """Check the arguments that `solve`, `events`, `record` and the views share."""
@@ -132,12 +170,18 @@ def prepare(
     problem, strategy = as_problem(problem), as_strategy(strategy)
     if one_of("value of choose", choose, ("rows", "columns")) == "columns":
         problem = problem.transposed()
+    if isinstance(problem, Knapsack) and isinstance(criterion, str) and criterion == "msv":  # the default
+        criterion = "knapsack"
+    if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= gap < math.inf):
+        raise InputError(f"gap must be a share, 0 or more, such as 0.01 for 1 %, not {gap!r:.40}.")
     own = None if isinstance(criterion, str) else Own(criterion)
     name = OWN_CRITERION if own else one_of("criterion", criterion, catalogue.CRITERIA)
     size = _size(problem, name, size, choose)
+    if size is None and own and not own.joint:
+        raise InputError("Only b3.Bounded compares subsets of any size. For this criterion, give size as a number.")
     top = whole_number("top", top, 1)
     forced, forbidden = (problem.rows(() if rows is None else rows) for rows in (include, exclude))
-    _check_constraints(problem, size, forced, forbidden, choose)
+    _check_constraints(problem, size, forced, forbidden, choose if choose == "columns" else f"{problem.noun}s")
     root = _root(problem, size, forced, forbidden)
     if (top := min(top, root.subsets)) > MOST_RANKED:
         raise InputError(f"A ranking holds at most {MOST_RANKED:,} subsets. Lower top.")
@@ -147,14 +191,16 @@ def prepare(
             f"The strategy {strategy.name!r} prunes only {strategy.prune[0]}ward, but the criterion is monotonic "
             f"only {built.directions[0]}ward. Use {built.directions[0]!r} or 'b3'."
         )
-    return Task(problem, built, name, strategy, size, top, forced, forbidden)
+    return Task(problem, built, name, strategy, size, top, forced, forbidden, float(gap or 0))
 
 
-def _size(problem: Problem, criterion: str, size: int | None, choose: str) -> int:
+def _size(problem: Problem, criterion: str, size: Size, choose: str) -> int | None:
+    if isinstance(size, str) and size == "any":
+        return None
     if size is not None:
         return whole_number("size", size, 1)
     rows, columns = problem.shape
-    if rows < columns and not isinstance(problem, PlantModel):
+    if rows < columns and not isinstance(problem, PlantModel | Items):
         shape, flip = (rows, columns), "Transpose it with choose='columns' (--choose columns)"
         if choose == "columns":
             shape, flip = (columns, rows), "Transpose it, or choose rows"
@@ -166,9 +212,11 @@ def _size(problem: Problem, criterion: str, size: int | None, choose: str) -> in
     return catalogue.default_size(criterion, problem)
 
 
-def _check_constraints(problem: Problem, size: int, include: Subset, exclude: Subset, noun: str) -> None:
+def _check_constraints(problem: Problem, size: int | None, include: Subset, exclude: Subset, noun: str) -> None:
     if both := sorted(set(include) & set(exclude)):
         raise InputError(f"Both included and excluded: {text.listing(problem.names(both))}. Remove one mention.")
+    if size is None:
+        return
     if len(include) > size:
         raise InputError(f"{len(include)} {noun} are included, but size is {size}. Include fewer, or raise size.")
     rows = problem.shape[0]
@@ -181,7 +229,7 @@ def _check_constraints(problem: Problem, size: int, include: Subset, exclude: Su
         )
 
 
-def _root(problem: Problem, size: int, include: Subset, exclude: Subset) -> Node:
+def _root(problem: Problem, size: int | None, include: Subset, exclude: Subset) -> Node:
     free = np.ones(problem.shape[0], bool)
     free[[*include, *exclude]] = False
-    return Node(np.array(include, dtype=np.intp), np.flatnonzero(free), size - len(include))
+    return Node.of(include, np.flatnonzero(free), size)

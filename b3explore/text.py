@@ -16,7 +16,7 @@ def number(value: float, digits: int = 4) -> str:
 
 def told_apart(first: float, second: float) -> tuple[str, str]:
     """Both numbers, with as many digits as it takes to see that they differ."""
-    for digits in (4, 6, 8):
+    for digits in (4, 6, 8, 10, 12, 15, 17):
         shown = number(first, digits), number(second, digits)
         if shown[0] != shown[1]:
             return shown

@@ -1,12 +1,14 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 import b3explore as b3
 from b3explore.cli import main
+from b3explore.search.strategy import PRESETS
 from tests import oracle
 
 INPUTS = oracle.DATA / "inputs"
@@ -109,3 +111,11 @@ def test_bench(run, tmp_path):
     assert (status, out.count("> 500")) == (0, 1)
     assert pd.read_csv(tmp_path / "t.csv").finished.tolist() == [3, 3, 0, 3]
     assert "over budget" in (tmp_path / "p.html").read_text(encoding="utf-8")
+
+
+def test_gap_order_and_knapsack(run):
+    loose = json.loads(run("solve", "random-20x10", "--gap", "5%", "--order", "best", "--json")[1])
+    expected = b3.solve(b3.example("random-20x10"), gap=0.05, strategy=replace(PRESETS["b3plus"], order="best"))
+    assert (loose["status"], loose["gap"], loose["stats"]["nodes"]) == ("gap", expected.gap, expected.stats.nodes)
+    assert "Greedy packing would pick" in run("solve", "knapsack")[1]
+    assert "no feasible subset" in run("solve", "knapsack", "--size", 6)[1]

@@ -4,7 +4,7 @@ import argparse
 import os
 import re
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -15,9 +15,10 @@ from b3explore.problems.labels import split_labels
 from b3explore.problems.loading import load
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers.options import Options
-from b3explore.search.strategy import PRESETS
+from b3explore.search.orders import ORDERS
+from b3explore.search.strategy import PRESETS, as_strategy
 
-SOURCES = f"a file, or an example: {', '.join(EXAMPLES)}, random-MxN[-SEED]"
+SOURCES = f"a file, or an example: {', '.join(EXAMPLES)}, random-MxN[-SEED], knapsack-M[-SEED]"
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,13 +41,29 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
     group = parser.add_argument_group("the search")
-    group.add_argument("--size", type=int, metavar="K", help="rows to choose (default: the number of columns)")
+    group.add_argument("--size", type=_size, metavar="K", help="rows to choose (default: the number of columns)")
+    group.add_argument("--gap", type=_share, metavar="SHARE", help="stop once proven this close: 0.01, or 1%%")
     group.add_argument("--top", type=int, metavar="P", help="find the best P subsets (default: 1)")
     group.add_argument("--criterion", metavar="NAME", help=f"{', '.join(CRITERIA)} (default: msv)")
     group.add_argument("--strategy", metavar="NAME", help=f"{', '.join(PRESETS)} (default: {strategy})")
+    group.add_argument("--order", metavar="NAME", help=f"of the open nodes: {', '.join(ORDERS)} (default: depth)")
+    parser.set_defaults(default_strategy=strategy)
     for name, meaning in (("--include", "must be"), ("--exclude", "may not be")):
         group.add_argument(name, action="append", metavar="LABELS", help=f"rows that {meaning} chosen, such as T1,T2")
     group.add_argument("--choose", metavar="{rows,columns}", help="where the candidates are (default: rows)")
+
+
+def _size(typed: str) -> int | str:
+    if typed != "any" and not typed.lstrip("+-").isdecimal():
+        raise argparse.ArgumentTypeError(f"invalid int value: {typed[:40]!r}")
+    return typed if typed == "any" else int(typed)
+
+
+def _share(typed: str) -> float:
+    try:
+        return float(typed.removesuffix("%")) / (100 if typed.endswith("%") else 1)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{typed[:40]!r} is no share; give one as 0.01 or 1%") from None
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +83,11 @@ def read_problem(arguments: argparse.Namespace) -> Problem:
 
 def search_options(arguments: argparse.Namespace, problem: Problem) -> dict[str, Any]:
     """Those that were given."""
-    options = {name: getattr(arguments, name) for name in ("size", "top", "criterion", "strategy", "choose")}
+    options = {name: getattr(arguments, name) for name in ("size", "top", "criterion", "strategy", "choose", "gap")}
+    if arguments.order:
+        options["strategy"] = replace(
+            as_strategy(arguments.strategy or arguments.default_strategy), order=arguments.order
+        )
     candidates = problem.transposed() if arguments.choose == "columns" else problem
     for name in ("include", "exclude"):
         options[name] = [

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import sys
 from contextlib import redirect_stdout
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from b3explore import api, text
 from b3explore.cli import arguments as shared
 from b3explore.files import write_atomically
-from b3explore.problems.problem import Problem
+from b3explore.problems.problem import Items, Problem
 from b3explore.search.result import Ranked, Result, json_value
 from b3explore.task import prepare
 
@@ -58,7 +59,7 @@ def _report(arguments: argparse.Namespace, problem: Problem, result: Result, qr:
         print(shared.describe(problem), file=sys.stderr)
         print(result.to_csv().replace("\r\n", "\n"), end="")
     else:
-        print(shared.printable("\n".join([repr(result), _shortfall(result, qr), *_combination(result)])))
+        print(shared.printable("\n".join([repr(result), *_shortfall(problem, result, qr), *_combination(result)])))
         if arguments.csv:
             write_atomically(arguments.csv, result.to_csv().encode("utf-8-sig"))  # the mark is for Excel
 
@@ -67,14 +68,20 @@ def _record(problem: Problem, result: Result, qr: Ranked) -> dict[str, Any]:
     read = {"name": problem.name, "shape": problem.shape, "columns": problem.column_labels, "notes": problem.origin}
     return {
         **result.to_dict(),
-        "pivoted_qr": {"labels": qr.labels, "value": json_value(qr.value)},
+        "greedy" if isinstance(problem, Items) else "pivoted_qr": {"labels": qr.labels, "value": json_value(qr.value)},
         "problem": {**read, "condition": json_value(problem.condition)},
     }
 
 
-def _shortfall(result: Result, qr: Ranked) -> str:
+def _shortfall(problem: Problem, result: Result, qr: Ranked) -> list[str]:
+    if not result.ranking or (not math.isfinite(qr.value) and isinstance(problem, Items)):
+        return []
+    return [_compared("Greedy packing" if isinstance(problem, Items) else "Pivoted QR", result, qr)]
+
+
+def _compared(heuristic: str, result: Result, qr: Ranked) -> str:
     lead = (result.value - qr.value) * result.wording.sign
-    opening = f"Pivoted QR would pick {text.listing(qr.labels, 12)} ({result.wording.symbol} {text.number(qr.value)})"
+    opening = f"{heuristic} would pick {text.listing(qr.labels, 12)} ({result.wording.symbol} {text.number(qr.value)})"
     if abs(lead) <= 1e-9 * result.value:
         return f"{opening}, which is just as good."
     if lead < 0 or not result.value:

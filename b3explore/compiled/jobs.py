@@ -23,6 +23,7 @@ class Job(NamedTuple):
     subsets: np.ndarray
     work: int  # when to return, in units of roughly a nanosecond
     node_limit: int
+    margin: float = 1.0  # tests run against B times this
 
 
 class Outcome(NamedTuple):
@@ -42,8 +43,4 @@ def pack(nodes: Iterable[Node], rows: int) -> np.ndarray:
 
 
 def unpack(states: np.ndarray, size: int) -> list[Node]:
-    fixed = [np.flatnonzero(state == IS_FIXED) for state in states]
-    return [
-        Node(rows, np.flatnonzero(state == CANDIDATE), size - len(rows))
-        for rows, state in zip(fixed, states, strict=True)
-    ]
+    return [Node.of(np.flatnonzero(state == IS_FIXED), np.flatnonzero(state == CANDIDATE), size) for state in states]

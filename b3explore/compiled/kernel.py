@@ -21,6 +21,7 @@ from b3explore.compiled.workspace import (
     HEAD,
     KNOWN,
     LEVEL,
+    MARGIN,
     NODES,
     PENDING_PLACE,
     PENDING_SIDE,
@@ -35,7 +36,7 @@ from b3explore.compiled.workspace import (
     diagonal,
     matrix,
 )
-from b3explore.criteria.base import EPS, TIE
+from b3explore.criteria.base import EPS
 from b3explore.criteria.msv import MOST_PAIRED
 
 
@@ -56,7 +57,7 @@ def run(job: Job) -> Outcome:
     counts = np.zeros(RANKED + 1, np.int64)
     counts[RANKED] = known = len(job.values)
     values[:known], subsets[:known] = job.values, job.subsets
-    levels = np.array([values[-1] * (1 + TIE), job.norm, job.least_gram_bound])
+    levels = np.array([values[-1] * job.margin, job.norm, job.least_gram_bound, job.margin])
     places = np.empty(3 * length + 1, np.int64)
     budget = job.work, job.node_limit
     memory = heads, frames, scratch, places, np.empty((size, n))
@@ -192,7 +193,7 @@ def _branch(space: Space, frame: Frame, child: Frame) -> None:
 
 @inlined
 def _decide(space: Space, frame: Frame, first: int) -> int:
-    """The rules `conflict`, `paper` and `best_first`, each where the one before lacks its numbers."""
+    """The rules `conflict`, `paper` and `promising`, each where the one before lacks its numbers."""
     head, free = frame.head, frame.head[FREE]
     need = space.size - head[FIXED]
     is_last = need == 1 or free - need == 1
@@ -251,9 +252,9 @@ def _offer(space: Space, value: float, values: Pointer, subsets: Pointer, top: i
     values[rank] = value
     for place in range(size):
         subsets[rank * size + place] = space.marked[place]
-    space.levels[LEVEL] = values[top - 1] * (1 + TIE)
+    space.levels[LEVEL] = values[top - 1] * space.levels[MARGIN]
     space.counts[BOUND_VERSION] += 1
 
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_explore = _entry_point(f"{hashlib.sha256(_SOURCES).hexdigest()} {EPS} {TIE}")
+_explore = _entry_point(f"{hashlib.sha256(_SOURCES).hexdigest()} {EPS}")

@@ -15,6 +15,7 @@ import numpy as np
 
 from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome, pack, unpack
 from b3explore.compiled.warmup import perform
+from b3explore.criteria.base import TIE
 from b3explore.criteria.msv import MinimumSingularValue
 from b3explore.search.events import Status, Subset
 from b3explore.search.node import subsets_in
@@ -33,9 +34,10 @@ def covers(task: Task) -> bool:
     return (
         type(criterion) is MinimumSingularValue
         and criterion.gain.dtype.kind == "f"
-        and task.size <= criterion.gain.shape[1]
+        and criterion.size <= criterion.gain.shape[1]
         and task.top <= MOST_RANKED
-        and (strategy.prune, strategy.test, strategy.first) == (("down", "up"), "index", "auto")
+        and (strategy.prune, strategy.test, strategy.first, strategy.order)
+        == (("down", "up"), "index", "auto", "depth")
         and strategy.rule == ("conflict" if strategy.pairs else "paper")
     )
 
@@ -51,8 +53,9 @@ class CompiledSearch:
     def __init__(self, task: Task, run: Run, executor: futures.Executor | None) -> None:
         assert isinstance(task.criterion, MinimumSingularValue)
         self.task, self.criterion, self.executor = task, task.criterion, executor
+        self.size = task.criterion.size
         self.limits, self.incumbents = run.limits, run.engine.incumbents
-        *counts, seconds = astuple(run.stats)
+        *counts, seconds = astuple(run.stats)[:5]
         self._counts, self._started = np.array(counts, np.int64), time.perf_counter() - seconds
         self._gain = np.array(self.criterion.gain, order="C")
         self._work = 0
@@ -77,8 +80,10 @@ class CompiledSearch:
         status = (self._limit() or Status.STOPPED) if self._queue else Status.OPTIMAL
         if not self.incumbents.best:
             self._guess("qr")
-        unsettled = (node for ticket in self._queue for node in unpack(ticket.job.nodes, self.task.size))
-        best_possible = self.task.best_possible(self.incumbents.best, unsettled)
+        unsettled = (node for ticket in self._queue for node in unpack(ticket.job.nodes, self.size))
+        best_possible = self.task.best_possible(self.incumbents.best, unsettled, self.incumbents.level)
+        if status == Status.OPTIMAL and self.incumbents.level != self.incumbents.bound:
+            status = Status.GAP
         nodes, branchings, tests, evaluations = self._counts.tolist()
         stats = Stats(nodes, branchings, tests, evaluations, time.perf_counter() - self._started)
         return self.task.result(self.incumbents.best, status, best_possible, stats, "compiled")
@@ -134,19 +139,20 @@ class CompiledSearch:
             gain=self._gain,
             norm=float(criterion.spectrum[0]),
             least_gram_bound=criterion.least_gram_bound,
-            size=task.size,
+            size=self.size,
             top=task.top,
             pairs=task.strategy.pairs,
             nodes=nodes,
             values=np.array([value / criterion.scale for value, _ in best]),
-            subsets=np.array([subset for _, subset in best], np.int64).reshape(-1, task.size),
+            subsets=np.array([subset for _, subset in best], np.int64).reshape(-1, self.size),
             work=self._job_work(),
             node_limit=2**62 if self.limits.nodes is None else min(self.limits.nodes, 2**62) - int(self._counts[0]),
+            margin=(1 + task.gap) * (1 + TIE),
         )
 
     def _guess(self, heuristic: str) -> None:
         root = self.task.root()
-        self._offer(self.criterion.guess(heuristic, root.fixed, root.candidates, self.task.size))
+        self._offer(self.criterion.guess(heuristic, root.fixed, root.candidates, self.size))
 
     def _offer(self, subset: Subset) -> None:
         self.incumbents.offer(subset, self.criterion.value(subset))
@@ -155,5 +161,5 @@ class CompiledSearch:
         unsettled = 0
         for ticket in self._queue:
             free, fixed = ((ticket.job.nodes == state).sum(axis=1).tolist() for state in (CANDIDATE, IS_FIXED))
-            unsettled += sum(subsets_in(c, self.task.size - f) for c, f in zip(free, fixed, strict=True))
+            unsettled += sum(subsets_in(c, self.size - f) for c, f in zip(free, fixed, strict=True))
         return self.task.subsets - unsettled

@@ -10,6 +10,7 @@ from b3explore.criteria import greedy
 from b3explore.errors import InputError
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.node import Node
 
 EPS = float(np.finfo(float).eps)
 # Tests run against a B this much better than the incumbent, or ties would keep whole subtrees alive.
@@ -26,6 +27,7 @@ class BoundedCriterion(ABC):
     wording: Wording
     directions: tuple[Direction, ...] = ("down", "up")
     worst: float
+    joint = False
 
     @abstractmethod
     def value(self, subset: RowList) -> float: ...
@@ -41,7 +43,7 @@ class BoundedCriterion(ABC):
         self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float
     ) -> Verdict | None:
         """The direct test: one bound for the node and one for each candidate."""
-        if method == "pairs":
+        if method not in ("index", "direct"):
             return None
         threshold = self.threshold(bound)
         if self.sign * self.node_bound(direction, fixed, candidates) <= self.sign * threshold:
@@ -87,10 +89,20 @@ class BoundedCriterion(ABC):
         bounds = [self.sign * self.node_bound(direction, fixed, candidates) for direction in self.directions]
         return self.sign * min(bounds, default=math.inf)
 
-    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
         """QR and the RGA need a gain matrix; greedy selection stands in for them."""
-        subset = greedy.select(self, fixed, candidates, size)
+        subset = (greedy.dive if self.joint else greedy.select)(self, Node.of(fixed, candidates, size))
         return greedy.improve(self, subset, candidates) if heuristic == "swaps" else subset
+
+    def heuristic_name(self, heuristic: str) -> str:
+        """What `guess` really does when it is asked for this one."""
+        return "swap search" if heuristic == "swaps" else "greedy selection"
+
+    def solution(self, fixed: np.ndarray, candidates: np.ndarray) -> Subset | None:
+        return None
+
+    def split(self, fixed: np.ndarray, candidates: np.ndarray) -> int | None:
+        return None
 
     def tolerance(self, bound: float) -> float:
         return GUARANTEE * abs(bound) if math.isfinite(bound) else 0.0

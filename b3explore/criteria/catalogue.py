@@ -6,24 +6,33 @@ from b3explore import text
 from b3explore.criteria.base import EPS, BoundedCriterion
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.msv import MinimumSingularValue, singular_values
+from b3explore.criteria.packing import Packing
 from b3explore.errors import InputError
+from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Problem
+from b3explore.problems.problem import Items, Problem
 from b3explore.search.node import Node
 
-CRITERIA = ("msv", "worst-loss", "average-loss", "null-space")
+CRITERIA = ("msv", "worst-loss", "average-loss", "null-space", "knapsack")
 # The downward loss bound forms a square matrix over the measurements.
 MOST_LOSS_ROWS = 2_000
 
 
-def default_size(name: str, problem: Problem) -> int:
+def default_size(name: str, problem: Problem) -> int | None:
+    return None if isinstance(problem, Items) else _least_size(name, problem)
+
+
+def _least_size(name: str, problem: Problem) -> int:
     if name == "null-space" and isinstance(problem, PlantModel):
         return problem.shape[1] + len(problem.disturbances)
     return problem.shape[1]
 
 
 def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
-    size = len(root.fixed) + root.need
+    if name == "knapsack" or isinstance(problem, Items):
+        return _packing(name, problem)
+    if (size := root.size) is None:
+        raise InputError(f"The criterion {name!r} compares subsets of one size. Give a number; 'any' needs b3.Bounded.")
     usable = np.zeros(problem.shape[0], bool)
     usable[root.fixed] = usable[root.candidates] = True
     if name == "msv":
@@ -33,7 +42,7 @@ def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
             f"The criterion {name!r} needs a plant model (Gy, Gyd, Juu, Jud, Wd, Wn), but this is a plain "
             "matrix. Use 'msv', or load a model."
         )
-    if size < (least := default_size(name, problem)):
+    if size < (least := _least_size(name, problem)):
         raise InputError(f"The criterion {name!r} needs at least {least} measurements, not {size}. Raise size.")
     if name == "null-space":
         return _msv(np.hstack([problem.Gy, problem.Gyd]), problem, root, usable)
@@ -49,8 +58,19 @@ def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
     return loss
 
 
+def _packing(name: str, problem: Problem) -> Packing:
+    if name == "knapsack" and isinstance(problem, Knapsack):
+        return Packing(problem)
+    if isinstance(problem, Items):
+        raise InputError(
+            f"The criterion {name!r} needs a matrix, but these are only names (text). "
+            "Say what a subset of them is worth with criterion=b3.Bounded(score, ceiling)."
+        )
+    raise InputError("The criterion 'knapsack' needs a b3.Knapsack(values, weights, capacity), not a matrix.")
+
+
 def _msv(gain: np.ndarray, problem: Problem, root: Node, usable: np.ndarray) -> MinimumSingularValue:
-    criterion = MinimumSingularValue(gain, len(root.fixed) + root.need, usable)
+    criterion = MinimumSingularValue(gain, root.size or 0, usable)
     rank = _rank(criterion.spectrum, max(gain.shape))
     if rank < criterion.rank:
         subject = "The matrix has" if usable.all() else "The rows that are not excluded have"
@@ -68,7 +88,7 @@ def _rank(spectrum: np.ndarray, length: int) -> int:
 
 
 def _check_included(gain: np.ndarray, problem: Problem, root: Node, wanted: int) -> None:
-    if len(root.fixed) and _rank(singular_values(gain[root.fixed]), max(gain.shape)) + root.need < wanted:
+    if len(root.fixed) and _rank(singular_values(gain[root.fixed]), max(gain.shape)) + (root.need or 0) < wanted:
         raise InputError(
             f"The included rows ({text.listing(problem.names(root.fixed))}) are zero or linearly dependent, "
             "so every subset with them is singular. Include fewer, or raise size."

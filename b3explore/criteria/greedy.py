@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from b3explore.search.criterion import Criterion
+from b3explore.search.criterion import Criterion, Searchable
 from b3explore.search.events import Subset
 from b3explore.search.node import Node
 from b3explore.search.patience import should_hurry
@@ -11,16 +11,25 @@ from b3explore.search.patience import should_hurry
 MOST_TRIALS = 2_000
 
 
-def select(criterion: Criterion, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+def dive(criterion: Searchable, node: Node) -> Subset:
+    """Decide the candidates in turn, each the way that leaves the better ceiling."""
+    sign = criterion.wording.sign
+    while node.is_open:
+        first = np.arange(len(node.candidates)) == 0
+        sides = node.fixing(first), node.dropping(first)
+        node = max(sides, key=lambda side: sign * criterion.node_bound("up", side.fixed, side.candidates))
+    return node.only_subset
+
+
+def select(criterion: Criterion, node: Node) -> Subset:
     """Add the most promising row or, where the upward bound says nothing, remove the least missed."""
-    node = Node(fixed, candidates, size - len(fixed))
     while node.is_open:
         chosen = np.zeros(len(node.candidates), bool)
         for direction in sorted(criterion.directions, reverse=True):
             verdict = criterion.test(direction, "index", node.fixed, node.candidates, criterion.worst)
             if verdict and len(verdict.merit):
                 # Among very many candidates, several go at once.
-                batch = 1 if direction == "up" else max(1, (len(chosen) - node.need - 40) // 2)
+                batch = 1 if direction == "up" else max(1, (len(chosen) - (node.need or 0) - 40) // 2)
                 chosen[np.argsort(-verdict.merit, kind="stable")[:batch]] = True
                 node = node.fixing(chosen) if direction == "up" else node.dropping(chosen)
                 break

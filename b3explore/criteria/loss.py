@@ -123,7 +123,10 @@ class LocalLoss(BoundedCriterion):
             return variances.sum(axis=-1) / (6 * (self.size + self.disturbances))
         return variances.max(axis=-1) / 2
 
-    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
         if heuristic == "qr":
-            return pivoted_qr(self.gain, fixed, candidates, size - len(fixed))
+            return pivoted_qr(self.gain, fixed, candidates, self.size - len(fixed))
         return super().guess(heuristic, fixed, candidates, size)
+
+    def heuristic_name(self, heuristic: str) -> str:
+        return "pivoted QR" if heuristic == "qr" else super().heuristic_name(heuristic)

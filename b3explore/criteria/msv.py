@@ -10,6 +10,7 @@ from b3explore.criteria.base import EPS, GUARANTEE, TIE, BoundedCriterion
 from b3explore.criteria.indices import Indices, adjoint, alpha_by_svd, beta_by_svd, squared, triangular_factor, whiten
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.strategy import HEURISTICS
 
 # Pair tests form a square matrix over the candidates, which pays only while they are few.
 MOST_PAIRED = 128
@@ -144,10 +145,13 @@ class MinimumSingularValue(BoundedCriterion):
             best = min(best, math.sqrt((reach + squared(self.gain[fixed] @ directions).sum(axis=0)).min()))
         return best * self.scale
 
-    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
-        if not 0 < size - len(fixed) < len(candidates):
-            return tuple(sorted(np.concatenate((fixed, candidates))[:size].tolist()))
-        return heuristics.BY_NAME[heuristic](self.gain, fixed, candidates, size - len(fixed))
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
+        if not 0 < self.size - len(fixed) < len(candidates):
+            return tuple(sorted(np.concatenate((fixed, candidates))[: self.size].tolist()))
+        return heuristics.BY_NAME[heuristic](self.gain, fixed, candidates, self.size - len(fixed))
+
+    def heuristic_name(self, heuristic: str) -> str:
+        return HEURISTICS[heuristic]
 
     def tolerance(self, bound: float) -> float:
         return max(GUARANTEE * bound, 8 * self.noise * self.scale)

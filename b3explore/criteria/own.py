@@ -5,6 +5,7 @@ import threading
 import numpy as np
 
 from b3explore.criteria.base import BoundedCriterion
+from b3explore.criteria.bounded import Bounded
 from b3explore.errors import InputError
 from b3explore.search.criterion import Criterion, RowList, Verdict
 from b3explore.search.events import Direction, Method, Subset
@@ -24,21 +25,29 @@ class Own(BoundedCriterion):
                 f"subclass b3.BoundedCriterion, or give all of {_PARTS}."
             )
         self.given, self._lock = given, threading.RLock()
+        self.joint = isinstance(given, Bounded)
+        self._inner: Criterion = given.remembering() if isinstance(given, Bounded) else given
         self.wording, self.directions, self.worst = given.wording, tuple(given.directions), given.worst
 
     def value(self, subset: RowList) -> float:
         with self._lock:
-            return self.checked(self.given.value(subset), subset)
+            return self.checked(self._inner.value(subset), subset)
 
     def bound(self, direction: Direction, rows: RowList) -> float:
         with self._lock:
-            return self.checked(self.given.bound(direction, rows), rows)
+            return self.checked(self._inner.bound(direction, rows), rows)
+
+    def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        if not isinstance(self._inner, Bounded):
+            return super().node_bound(direction, fixed, candidates)
+        with self._lock:
+            return self._inner.node_bound(direction, fixed, candidates)
 
     def test(
         self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float
     ) -> Verdict | None:
         with self._lock:
-            verdict = self.given.test(direction, method, fixed, candidates, bound)
+            verdict = self._inner.test(direction, method, fixed, candidates, bound)
         if verdict is None:
             return None
         place = f"{direction}ward test of the candidates {candidates.tolist()}, with {fixed.tolist()} fixed"
@@ -52,11 +61,14 @@ class Own(BoundedCriterion):
 
     def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
         with self._lock:
-            return self.checked(self.given.ceiling(fixed, candidates), np.concatenate((fixed, candidates)))
+            return self.checked(self._inner.ceiling(fixed, candidates), np.concatenate((fixed, candidates)))
 
-    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
         with self._lock:
-            return tuple(sorted(map(int, self.given.guess(heuristic, fixed, candidates, size))))
+            return tuple(sorted(map(int, self._inner.guess(heuristic, fixed, candidates, size))))
+
+    def heuristic_name(self, heuristic: str) -> str:
+        return ""
 
     def tolerance(self, bound: float) -> float:
-        return self.given.tolerance(bound)
+        return self._inner.tolerance(bound)

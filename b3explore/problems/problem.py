@@ -2,7 +2,7 @@
 
 import html
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +24,8 @@ class Problem:
     `gain` is an array, nested lists or a DataFrame, real or complex. Labels default to the
     DataFrame's, or to y1..ym and u1..un.
     """
+
+    noun = "row"  # what sentences call a candidate
 
     def __init__(
         self,
@@ -91,11 +93,11 @@ class Problem:
 
     def _row(self, item: object) -> int:
         if isinstance(item, str):
-            return self._positions[one_of("row label", item, self._positions)]
+            return self._positions[one_of(f"{self.noun} label", item, self._positions)]
         if isinstance(item, int | np.integer) and not isinstance(item, bool) and 0 <= item < self.shape[0]:
             return int(item)
         raise InputError(
-            f"There is no row {item!r}. Give a 0-based index from 0 to {self.shape[0] - 1}, "
+            f"There is no {self.noun} {item!r}. Give a 0-based index from 0 to {self.shape[0] - 1}, "
             f"or a label as text, such as {self.labels[0]!r}."
         )
 
@@ -115,12 +117,31 @@ class Problem:
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(repr(self))}</p>{table}</div>'
 
 
+class Items(Problem):
+    """Candidates that are only names, or names with a few figures each, for a criterion that knows the rest."""
+
+    noun = "item"
+
+    def __init__(self, labels: Collection[Any], figures: dict[str, Any] | None = None, **about: str) -> None:
+        table = np.column_stack(list(figures.values())) if figures else np.zeros((len(labels), 1))
+        super().__init__(table, labels, figures or [""], **{"name": "items", **about})
+
+    def transposed(self) -> Problem:
+        raise InputError("These items are no matrix, so there are no columns to choose. Leave out choose.")
+
+    def _summary(self) -> str:
+        return f"{self.name}: {text.count(self.shape[0], 'item')} ({text.listing(self.labels)})"
+
+
 def as_problem(given: Any) -> Problem:
     if isinstance(given, str) or hasattr(given, "__fspath__"):
         raise InputError(
             f"{str(given)[:80]!r} is a name, not a matrix. Pass b3.load(path) or b3.example(name) instead."
         )
-    return given if isinstance(given, Problem) else Problem(given)
+    if isinstance(given, Problem):
+        return given
+    is_flat = isinstance(given, Collection) and not is_frame(given) and getattr(given, "ndim", 1) == 1
+    return Items(given) if is_flat and len(given) and all(isinstance(name, str) for name in given) else Problem(given)
 
 
 def is_frame(given: Any) -> bool:

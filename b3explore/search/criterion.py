@@ -27,6 +27,11 @@ class Wording:
         """Multiplying a value by it makes larger better."""
         return -1 if self.minimize else 1
 
+    @property
+    def ceiling(self) -> str:
+        """What a node's bound is called."""
+        return "floor" if self.minimize else "ceiling"
+
 
 class Verdict(NamedTuple):
     """One test of all the candidates of a node."""
@@ -63,8 +68,26 @@ class Criterion(Protocol):
     def ceiling(self, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """No subset of this node is better than this. It proves the gap of an unfinished search."""
 
-    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int) -> Subset:
+    def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
         """A good subset, found without a search."""
 
     def tolerance(self, bound: float) -> float:
         """By how much a pruned subset may beat `bound` through rounding."""
+
+
+class Searchable(Criterion, Protocol):
+    """A criterion as the engine has it; `BoundedCriterion` supplies the rest.
+
+    A `joint` one bounds a node by F and C together, and its `worst` marks a subset as infeasible.
+    """
+
+    joint: bool
+
+    def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        """The bound on a node that a test in this direction knows."""
+
+    def solution(self, fixed: np.ndarray, candidates: np.ndarray) -> Subset | None:
+        """The node's best subset, if its relaxation happens to be one."""
+
+    def split(self, fixed: np.ndarray, candidates: np.ndarray) -> int | None:
+        """The candidate of which the node's relaxation takes a fraction, if there is just one."""

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import ClassVar, Literal
 
 Direction = Literal["up", "down"]
-Method = Literal["index", "direct", "pairs"]
+Method = Literal["index", "direct", "pairs", "fit", "solved"]
 Subset = tuple[int, ...]
 
 
@@ -17,6 +17,8 @@ class Status(StrEnum):
     NODE_LIMIT = "node_limit"
     STOPPED = "stopped"
     ERROR = "error"
+    GAP = "gap"
+    INFEASIBLE = "infeasible"
 
     def __repr__(self) -> str:
         return repr(self.value)
@@ -36,12 +38,13 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class NodeEvent(Event):
-    """The node (F, C) is entered."""
+    """The node (F, C) is entered; in a `dive` out of its turn, because the list of open nodes is full."""
 
     kind: ClassVar[str] = "node"
     parent: int | None
     fixed: Subset
     candidates: Subset
+    dive: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +75,7 @@ class PruneEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class BranchEvent(Event):
-    """`row` splits a node that must still choose `need` of its `free` candidates.
+    """`row` splits a node that must still choose `need` of its `free` candidates (None: any number).
 
     `alpha` and `beta` are that row's indices, where known. In a `last_row` step the first child is a leaf.
     """
@@ -80,7 +83,7 @@ class BranchEvent(Event):
     kind: ClassVar[str] = "branch"
     row: int
     first: Direction
-    need: int
+    need: int | None
     free: int
     alpha: float | None
     beta: float | None
@@ -99,13 +102,15 @@ class EvaluateEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class BoundEvent(Event):
-    """`subset` enters the ranking and B goes from `old` to `new`. A `guess` came from a heuristic."""
+    """`subset` enters the ranking and B goes from `old` to `new`. A `guess` was not reached as a leaf: it came
+    from a heuristic or, if `relaxed`, from a relaxation that took no fraction."""
 
     kind: ClassVar[str] = "bound"
     old: float
     subset: Subset
     value: float
     guess: bool
+    relaxed: bool = False
 
     @property
     def new(self) -> float:
@@ -123,3 +128,15 @@ class FinishEvent(Event):
 EVENT_TYPES: dict[str, type[Event]] = {
     cls.kind: cls for cls in (NodeEvent, TestEvent, PruneEvent, BranchEvent, EvaluateEvent, BoundEvent, FinishEvent)
 }
+
+
+def touched_rows(event: Event) -> Subset:
+    """Those that it fixes, drops, branches on or scores."""
+    match event:
+        case PruneEvent():
+            return event.rows
+        case BranchEvent():
+            return (event.row,)
+        case EvaluateEvent() | BoundEvent():
+            return event.subset
+    return ()

@@ -20,13 +20,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Stats:
-    """Work done. `branchings` leaves out the last-row steps, whose first child is a leaf."""
+    """Work done. `branchings` leaves out the last-row steps, whose first child is a leaf.
+
+    `most_open` is the most nodes open at once, where that was counted. `dives` are the nodes taken out of turn
+    because the list of open nodes was full.
+    """
 
     nodes: int = 0
     branchings: int = 0
     tests: int = 0
     evaluations: int = 0
     seconds: float = 0.0
+    most_open: int | None = field(default=None, compare=False)
+    dives: int = 0
 
 
 @dataclass(frozen=True)
@@ -131,12 +137,25 @@ class Result:
         columns = {key: title for key, title in self._columns().items() if title != self.wording.name}
         columns = {"value": self.wording.symbol, **columns}
         return [["rank", *columns.values(), "chosen"]] + [
-            [str(rank), *(text.number(getattr(entry, key), 8) for key in columns), ", ".join(entry.labels)]
+            [
+                str(rank),
+                *(text.number(getattr(entry, key), 8) for key in columns),
+                ", ".join(entry.labels) or "(nothing)",
+            ]
             for rank, entry in enumerate(self.ranking, 1)
         ]
 
     def _verdict(self) -> str:
         work = f"{text.count(self.stats.nodes, 'node')}, {self.stats.seconds:.3g} s"
+        if self.stats.dives:
+            work += f"; the open list was full, so {self.stats.dives:,} of them were taken depth-first"
+        if self.status == Status.INFEASIBLE:
+            return f"There is no feasible subset ({work})."
+        if self.status == Status.GAP:
+            return (
+                f"Proven within the gap that was asked for ({work}). No subset's {self.wording.name} beats "
+                f"{text.number(self.best_possible)}, a gap of {text.percent(self.gap)}."
+            )
         if self.status == Status.OPTIMAL:
             return f"Proven optimal by {self.wording.name} ({work})."
         if self.status == Status.ERROR:

@@ -14,16 +14,18 @@ class Choice:
 
     A small α says that a row is hard to remove, a small β that it is hard to add. The conflicts come
     from pair tests: how much fixing (up) or dropping (down) a row would squeeze the other candidates.
+    `split` is the item of which a knapsack's relaxation takes a fraction.
     """
 
     fixed: np.ndarray
     candidates: np.ndarray
-    need: int
+    need: int | None
     first: Direction
     alpha: np.ndarray | None
     beta: np.ndarray | None
     up_conflict: np.ndarray | None = None
     down_conflict: np.ndarray | None = None
+    split: int | None = None
 
 
 Rule = Callable[[Choice], int]
@@ -34,7 +36,7 @@ def in_order(choice: Choice) -> int:
     return choice.candidates[0]
 
 
-def best_first(choice: Choice) -> int:
+def promising(choice: Choice) -> int:
     """Fix the largest β, or drop the largest α: the most promising child goes first."""
     own, other = (choice.beta, choice.alpha) if choice.first == "up" else (choice.alpha, choice.beta)
     if own is not None:
@@ -43,9 +45,11 @@ def best_first(choice: Choice) -> int:
 
 
 def paper(choice: Choice) -> int:
-    """Steps 12 and 15 of Algorithm 4: fix the smallest α, or drop the smallest β."""
+    """Steps 12 and 15 of Algorithm 4: fix the smallest α, or drop the smallest β. A split item goes before those."""
+    if choice.split is not None:
+        return choice.split
     index = choice.alpha if choice.first == "up" else choice.beta
-    return best_first(choice) if index is None else choice.candidates[index.argmin()]
+    return promising(choice) if index is None else choice.candidates[index.argmin()]
 
 
 def conflict(choice: Choice) -> int:
@@ -55,4 +59,10 @@ def conflict(choice: Choice) -> int:
     return choice.candidates[(choice.up_conflict * choice.down_conflict).argmax()]
 
 
-RULES: dict[str, Rule] = {"paper": paper, "best-first": best_first, "conflict": conflict, "in-order": in_order}
+RULES: dict[str, Rule] = {
+    "paper": paper,
+    "promising": promising,
+    "best-first": promising,
+    "conflict": conflict,
+    "in-order": in_order,
+}

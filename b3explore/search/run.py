@@ -75,7 +75,7 @@ class Run:
     def advance(self, until: Callable[[], bool] | None = None) -> Iterator[Event]:
         """Search until the end, a limit or a stop; or pause between two nodes when `until` says so."""
         engine, counts = self.engine, self._counts
-        while engine.stack and not self.limit_reached and not (until and until()):
+        while engine.is_unfinished and not self.limit_reached and not (until and until()):
             for event in engine.visit():
                 counts["last row" if type(event) is BranchEvent and event.last_row else event.kind] += 1
                 self.settled += event.settled
@@ -84,11 +84,18 @@ class Run:
                     return
 
     def finish(self) -> Iterator[Event]:
-        if not self.engine.incumbents.best:
+        if self.engine.is_unfinished and not self.engine.incumbents.best:
             # Stopped before the first leaf: a heuristic's subset is worth more than none.
             yield from self.engine.guess("qr")
-        self.status = (self.limit_reached or Status.STOPPED) if self.engine.stack else Status.OPTIMAL
+        self.status = self._ending()
         yield FinishEvent(*self.engine.stamp(), self.status)
+
+    def _ending(self) -> Status:
+        if self.engine.is_unfinished:
+            return self.limit_reached or Status.STOPPED
+        if not self.engine.incumbents.best:
+            return Status.INFEASIBLE
+        return Status.OPTIMAL if self.engine.conceded is None else Status.GAP
 
     @property
     def limit_reached(self) -> Status | None:
@@ -102,5 +109,5 @@ class Run:
 
     @property
     def stats(self) -> Stats:
-        counts = self._counts
-        return Stats(counts["node"], counts["branch"], counts["test"], counts["evaluate"], self.seconds)
+        nodes, branchings, tests, evaluations = (self._counts[kind] for kind in ("node", "branch", "test", "evaluate"))
+        return Stats(nodes, branchings, tests, evaluations, self.seconds, self.engine.most_open, self.engine.dives)

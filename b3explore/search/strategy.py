@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from b3explore.errors import InputError, one_of
+from b3explore.errors import InputError, one_of, whole_number
 from b3explore.search.events import Direction
+from b3explore.search.orders import MOST_OPEN, ORDERS, Order
 from b3explore.search.rules import RULES, Rule
 
 HEURISTICS = {
@@ -13,6 +14,7 @@ HEURISTICS = {
     "greedy": "sequential greedy",
     "swaps": "swap search",
 }
+BY_HAND = "by hand"
 PARTS = {
     "test": ("index", "direct"),
     "first": ("auto", "up", "down"),
@@ -30,6 +32,8 @@ class Strategy:
     first: the side searched first; "auto" takes the one with fewer subsets.
     rule:  a name in `RULES`, or a function from a `Choice` to one of its candidates.
     start: the heuristic that gives the first B.
+    order: which open node comes next: "depth", "best", "breadth", or a function from the open nodes to one of them.
+    max_open: with this many nodes open, any other order dives depth-first until there is room again.
     """
 
     name: str = "custom"
@@ -39,6 +43,8 @@ class Strategy:
     first: Literal["auto", "up", "down"] = "auto"
     rule: str | Rule = "paper"
     start: str = "none"
+    order: str | Order = "depth"
+    max_open: int = MOST_OPEN
 
     def __post_init__(self) -> None:
         given = self.prune if isinstance(self.prune, tuple | list | set | frozenset) else [self.prune]
@@ -49,12 +55,37 @@ class Strategy:
             one_of(f"value of {part}", getattr(self, part), known)
         if not callable(self.rule):
             one_of("decision rule", self.rule, RULES)
+        if not callable(self.order):
+            short = {title: name for name, title in ORDERS.items()}.get(str(self.order), self.order)
+            object.__setattr__(self, "order", one_of("order", short, ORDERS))
+        object.__setattr__(self, "max_open", whole_number("max_open", self.max_open, 2))
         if self.pairs and (not wanted or self.test != "index"):
             raise InputError("Pair pruning builds on α and β. Prune in some direction, with test='index'.")
 
     @property
     def rule_name(self) -> str:
         return self.rule if isinstance(self.rule, str) else getattr(self.rule, "__name__", "own rule")
+
+    @property
+    def order_name(self) -> str:
+        return self.order if isinstance(self.order, str) else getattr(self.order, "__name__", "own order")
+
+    @property
+    def title(self) -> str:
+        """Its name, with the order if that is not the usual one and the name does not say so."""
+        order = ORDERS[self.order] if isinstance(self.order, str) else self.order_name
+        if self.order == "depth" or self.name not in ("custom", *PRESETS):
+            return self.name
+        return order if self.name == "custom" else f"{self.name}, {order}"
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether a person made the moves, so that no rule or order accounts for them."""
+        return callable(self.rule) and self.rule_name == BY_HAND
+
+    def directions(self, monotonic: tuple[Direction, ...]) -> list[Direction]:
+        """Those in which it tests a criterion whose bounds hold in `monotonic`."""
+        return [direction for direction in self.prune if direction in monotonic]
 
 
 PRESETS = {

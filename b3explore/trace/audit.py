@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import combinations
 from typing import NamedTuple
 
-from b3explore.criteria import greedy
+from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.own import Own
 from b3explore.search.events import Direction, Event, PruneEvent, Subset, TestEvent
 from b3explore.search.node import Node
@@ -32,7 +31,7 @@ class Auditor:
     criterion of one's own are only claims, so the pruned subsets and the claims themselves are examined."""
 
     def __init__(self, task: Task) -> None:
-        self.criterion, self.size = task.criterion, task.size
+        self.criterion, self._level = task.criterion, task.level
         self.prunes = 0
         self.unsound: list[Event] = []
         self.breaches: dict[Direction, Breach] = {}  # the first in each direction
@@ -43,7 +42,7 @@ class Auditor:
     def examine(self, situations: Iterable[Situation]) -> Iterator[None]:
         """Fills `unsound`, a little at each `next`. A prune that rests on a false claim is unsound, even if lucky."""
         verdicts: list[tuple[PruneEvent, bool]] = []
-        for event, node, _ in situations:
+        for event, node, *_ in situations:
             if isinstance(event, PruneEvent):
                 self.prunes += 1
                 if not (is_sound := self.is_sound(event, node)) or not self._trusted:
@@ -55,7 +54,7 @@ class Auditor:
         self.unsound = self.unsound or [breach.test for breach in self.breaches.values()]
 
     def _check_claim(self, test: TestEvent, node: Node) -> None:
-        if not test.values or test.method == "pairs":
+        if not test.values or test.method == "pairs" or self.criterion.joint:  # a ceiling makes no such claim
             return
         place = test.values.index((min if self._sign < 0 else max)(test.values))
         parent = self.criterion.node_bound(test.direction, node.fixed, node.candidates)
@@ -81,33 +80,31 @@ class Auditor:
         """The best pruned subset that beats B: of all of them if they are few, else of a swap search."""
         trials = [subset for part in _pruned_parts(event, node) for subset in self._trials(part, event.settled)]
         best = max(trials, key=lambda subset: self._sign * self._value(subset), default=None)
-        return best if best is not None and self._beats(self._value(best), event.bound) else None
+        return best if best is not None and self._beats(self._value(best), self._level(event.bound)) else None
 
     def _trials(self, part: Node, among: int) -> list[Subset]:
         if among <= MOST_ENUMERATED or not part.is_open:
-            fixed = part.fixed.tolist()
-            return [tuple(sorted([*fixed, *more])) for more in combinations(part.candidates.tolist(), part.need)]
-        start = greedy.select(self.criterion, part.fixed, part.candidates, self.size)
-        return [greedy.improve(self.criterion, start, part.candidates)]
+            return list(part.every_subset())
+        return [BoundedCriterion.guess(self.criterion, "swaps", part.fixed, part.candidates, part.size)]
 
     def _beats(self, value: float, bound: float) -> bool:
         return self._sign * value > self._sign * bound + self.criterion.tolerance(bound)
 
     def _is_justified(self, event: PruneEvent, node: Node) -> bool:
         def may_win(*rows: int) -> bool:
-            return self._beats(self._bound(event.direction, node, rows), event.bound)
+            part = (node.fixing if event.direction == "up" else node.dropping)(node.marked(rows))
+            # The other direction matters only to a driver, who may cut by whichever bound is at hand.
+            directions = sorted(self.criterion.directions, key=lambda direction: direction != event.direction)
+            bounds = (self.criterion.node_bound(direction, part.fixed, part.candidates) for direction in directions)
+            return all(self._beats(bound, self._level(event.bound)) for bound in bounds)
 
         if not event.rows:
             return not may_win()
         if event.method != "pairs":
             return not any(map(may_win, event.rows))
-        needed = (node.need if event.direction == "up" else len(node.candidates) - node.need) - 1
-        others = node.candidates.tolist()
+        need, others = node.need or 0, node.candidates.tolist()
+        needed = (need if event.direction == "up" else len(others) - need) - 1
         return all(sum(may_win(row, other) for other in others if other != row) < needed for row in event.rows)
-
-    def _bound(self, direction: Direction, node: Node, rows: tuple[int, ...]) -> float:
-        kept = list(rows) if direction == "up" else [row for row in node.candidates.tolist() if row not in rows]
-        return self.criterion.bound(direction, node.fixed.tolist() + kept)
 
 
 def _pruned_parts(event: PruneEvent, node: Node) -> Iterator[Node]:
@@ -124,7 +121,7 @@ def _pruned_parts(event: PruneEvent, node: Node) -> Iterator[Node]:
 
 def is_near_miss(event: Event, tolerance: float) -> bool:
     """Whether some index of a test was within `tolerance` of its threshold, relatively (α: absolutely)."""
-    if not isinstance(event, TestEvent) or event.method == "pairs" or not math.isfinite(event.threshold):
+    if not isinstance(event, TestEvent) or event.method in ("pairs", "fit") or not math.isfinite(event.threshold):
         return False
     is_alpha = event.direction == "down" and event.threshold == 0 and event.method == "index"
     margin = tolerance * (1 if is_alpha else abs(event.threshold))

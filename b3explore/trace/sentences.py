@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from b3explore.criteria.own import Own
 from b3explore.problems.labels import short_labels
 from b3explore.search.events import (
     BoundEvent,
     BranchEvent,
     Direction,
     EvaluateEvent,
-    Event,
     FinishEvent,
     Method,
     NodeEvent,
@@ -17,9 +17,9 @@ from b3explore.search.events import (
     TestEvent,
 )
 from b3explore.search.node import subsets_in
-from b3explore.search.strategy import HEURISTICS
 from b3explore.task import Task
-from b3explore.text import count, listing, number, told_apart
+from b3explore.text import count, listing, number, percent, told_apart
+from b3explore.trace.replay import Situation
 
 # Past this many characters, labels would bury the sentence.
 LONGEST_LABEL = 32
@@ -28,162 +28,256 @@ SIDES = {"up": "Upward", "down": "Downward"}
 
 class Narrator:
     def __init__(self, task: Task) -> None:
-        self.task, self.wording, self._labels = task, task.criterion.wording, list(task.problem.labels)
-        if max(map(len, self._labels)) > LONGEST_LABEL:
-            self._labels = short_labels(self._labels)
+        self.task, self.wording, self.labels = task, task.criterion.wording, list(task.problem.labels)
+        if max(map(len, self.labels)) > LONGEST_LABEL:
+            self.labels = short_labels(self.labels)
+        self.noun, self.worst, self._is_joint = task.problem.noun, task.criterion.worst, task.criterion.joint
+        # What a node must beat: B, or more where a gap is accepted.
+        self.level_name = f"B {'−' if self.wording.minimize else '+'} {percent(task.gap)}" if task.gap else "B"
 
-    def __call__(self, event: Event) -> str:
-        return getattr(self, f"_{event.kind}")(event)
+    def __call__(self, situation: Situation) -> str:
+        return getattr(self, f"_{situation.event.kind}")(situation.event, situation)
 
     def index(self, direction: Direction, method: Method) -> tuple[str, str]:
         """What a test's values are called, and what its threshold is called."""
-        if method == "pairs":
-            return "partners", "needed"
-        if method == "index" and self.wording.determinant:
-            return ("α", "0") if direction == "down" else ("β", self.wording.beta_threshold)
-        return f"best possible {self.wording.symbol}", "B"
+        if method in ("pairs", "fit"):
+            return ("partners", "needed") if method == "pairs" else ("weight", "room")
+        if self.is_determinant(method):
+            squared = self.wording.beta_threshold.replace("B", f"({self.level_name})" if self.task.gap else "B")
+            return ("α", "0") if direction == "down" else ("β", squared)
+        return self.wording.ceiling, self.level_name
+
+    def is_determinant(self, method: Method) -> bool:
+        return method == "index" and self.wording.determinant
 
     def cuts_high(self, method: Method) -> bool:
         """Whether values above the threshold are the hopeless ones."""
-        return self.wording.minimize and method != "pairs"
+        return method == "fit" or (self.wording.minimize and method != "pairs")
+
+    def hits(self, test: TestEvent) -> list[int]:
+        """The candidates that a test rules out."""
+        sign = -1 if self.cuts_high(test.method) else 1
+        pairs = zip(test.candidates, test.values, strict=False)
+        if test.method == "fit":  # what weighs just as much as there is room for does fit
+            return [
+                row
+                for row, value in pairs
+                if number(value, 11) != number(test.threshold, 11) and value > test.threshold
+            ]
+        return [row for row, value in pairs if sign * value <= sign * test.threshold]
 
     def names(self, rows: Sequence[int], most: int = 6) -> str:
-        return listing([self._labels[row] for row in rows], most)
+        return listing([self.labels[row] for row in rows], most) or "nothing"
 
-    def _against(self, event: TestEvent | PruneEvent, row: int, value: float) -> tuple[str, str]:
-        """A row's index and its threshold, as two phrases."""
+    def target(self, bound: float) -> str:
+        return f"{self.level_name} = {number(self.task.level(bound))}"
+
+    def against(self, event: TestEvent | PruneEvent, row: int, value: float) -> str:
+        """How a row's index stands to its threshold."""
         symbol, limit = self.index(event.direction, event.method)
-        shown, threshold = told_apart(value, event.threshold)
-        if limit == "B":
-            side = "with" if event.direction == "up" else "without"
-            return f"the bound on the {self.wording.symbol} {side} {self._labels[row]} ({shown})", f"B = {threshold}"
-        return f"{symbol}({self._labels[row]}) = {shown}", "0" if limit == "0" else f"{limit} = {threshold}"
+        name, side = self.labels[row], "with" if event.direction == "up" else "without"
+        if self._is_joint and value == self.worst:
+            return f"nothing is feasible {side} {name}"
+        threshold = event.threshold if self.is_determinant(event.method) else self.task.level(event.bound)
+        verb, (shown, level) = "is above" if value > threshold else "is below", told_apart(value, threshold)
+        if number(value, 8) == number(threshold, 8):
+            is_cut = value >= event.threshold if self.cuts_high(event.method) else value <= event.threshold
+            verb, shown, level = "only ties with" if is_cut else "barely beats", number(value), number(threshold)
+        if self.is_determinant(event.method):
+            return f"{symbol}({name}) = {shown} {verb} {'0' if limit == '0' else f'{limit} = {level}'}"
+        return f"the {symbol} {side} {name}, {shown}, {verb} {limit} = {level}"
 
-    def _node(self, event: NodeEvent) -> str:
-        need, free = self.task.size - len(event.fixed), len(event.candidates)
-        subsets = count(subsets_in(free, need), "subset")
+    def _node(self, event: NodeEvent, now: Situation) -> str:
+        need = "any" if now.node.need is None else now.node.need
+        free, subsets = len(event.candidates), count(now.node.subsets, "subset")
         if event.parent is None:
             beside = f" beside {self.names(event.fixed)}" if event.fixed else ""
-            return (
-                f"Start: choose {need} of {count(free, 'row')}{beside}. That makes {subsets}, and the aim is the "
-                f"{'smallest' if self.wording.minimize else 'largest'} {self.wording.name}."
-            )
-        if need in (0, free):
-            return "Next node: no choice is left here, so it holds a single subset."
-        fixed = f"{self.names(event.fixed, 4)} fixed" if event.fixed else "nothing fixed"
-        return f"Next node: {fixed}, and {need} of {count(free, 'candidate')} still to choose, which makes {subsets}."
+            aim = f"{'smallest' if self.wording.minimize else 'largest'} {self.wording.name}"
+            choice = f"{need} of {count(free, self.noun)}{beside}"
+            return f"Start: choose {choice}. That makes {subsets}, and the aim is the {aim}."
+        if not now.node.is_open:
+            return f"{self.why_this_node(event)}: no choice is left here, so it holds a single subset."
+        state = f"{self.names(event.fixed, 4)} fixed, and {need} of {count(free, 'candidate')} still to choose"
+        return f"{self.why_this_node(event)}: {state}, which makes {subsets}."
 
-    def _test(self, event: TestEvent) -> str:
-        head, is_up = _heading(event), event.direction == "up"
+    def why_this_node(self, event: NodeEvent) -> str:
+        strategy = self.task.strategy
+        if strategy.is_driven:
+            return "Next node"
+        if event.dive:
+            return f"The open list is full ({strategy.max_open:,} nodes), so the search dives. Next node"
+        if strategy.order == "best" and self.task.directions:
+            return f"Next node, with the {'lowest floor' if self.wording.minimize else 'highest ceiling'} of all"
+        if strategy.order == "breadth":
+            return "Next node, which has waited longest"
+        return f"Next node, picked by “{strategy.order_name}”" if callable(strategy.order) else "Next node"
+
+    def _test(self, event: TestEvent, now: Situation) -> str:
+        head, verb = _heading(event), "added" if event.direction == "up" else "removed"
+        held = "" if self._may_prune(now) else f" But nothing is cut until {self.task.top} subsets are ranked."
         if not event.values:
-            rows = "the fixed rows already fall short" if is_up else "even all remaining rows together fall short"
-            return f"{head}: {rows} of B = {number(event.bound)}."
-        is_high, verb = self.cuts_high(event.method), "added" if is_up else "removed"
-        nearest = (max if is_high else min)(event.values)
-        row = event.candidates[event.values.index(nearest)]
-        if nearest >= event.threshold if is_high else nearest <= event.threshold:
-            hits = sum(value >= event.threshold if is_high else value <= event.threshold for value in event.values)
-            return (
-                f"{head}: can each candidate be {verb} and B still be beaten? {hits:,} of {len(event.values):,} cannot."
-            )
+            return f"{head}: {self.failure(event, now)}.{held}"
+        if hits := len(self.hits(event)):
+            share = f"{hits:,} of {count(len(event.values), 'candidate')}"
+            if event.method == "pairs":
+                return f"{head}: {share} cannot be {verb} along with enough others.{held}"
+            aim = "a feasible subset remains" if event.bound == self.worst and self._is_joint else "B is to be beaten"
+            return f"{head}: {share} cannot be {verb} if {aim}{self._by_the_gap(event.bound)}.{held}"
         if event.method == "pairs":
-            return f"{head}: every candidate can be {verb} along with enough others, so nothing is cut."
-        value, threshold = self._against(event, row, nearest)
-        side = "below" if is_high else "above"
-        return f"{head}: any candidate can still be {verb}. The closest call: {value} is {side} {threshold}."
+            return f"{head}: no candidate is short of partners, so nothing is ruled out."
+        nearest = (max if self.cuts_high(event.method) else min)(event.values)
+        closest = self.against(event, event.candidates[event.values.index(nearest)], nearest)
+        return f"{head}: nothing is ruled out, which proves nothing. The closest call: {closest}."
 
-    def _prune(self, event: PruneEvent) -> str:
+    def failure(self, event: TestEvent | PruneEvent, now: Situation) -> str:
+        """Why a node as a whole is hopeless."""
+        if self._is_joint and event.bound == self.worst:
+            return "no subset here is feasible"
+        where = f"with the fixed {self.noun}s" if event.direction == "up" else f"of the remaining {self.noun}s"
+        return f"no subset {'here' if self._is_joint else where} can beat {self.target(event.bound)}"
+
+    def _prune(self, event: PruneEvent, now: Situation) -> str:
         head, is_up, rows = _heading(event), event.direction == "up", event.rows
         ruled_out = f"which rules out {count(event.settled, 'subset')}."
         if not rows:
-            where = "with the fixed rows" if is_up else "of the remaining rows"
-            return f"{head}: no subset {where} can beat B = {number(event.bound)}. The node is cut, {ruled_out}"
-        name = self._labels[rows[0]]
+            return f"{head}: {self.failure(event, now)}. The node is cut, {ruled_out}"
+        name = self.labels[rows[0]]
         if event.method == "pairs":
             partners, needed = count(round(event.values[0]), "other candidate"), round(event.threshold + 0.5)
-            reason = f"{name} can be {'added' if is_up else 'removed'} along with {partners}, but needs {needed}"
+            reason = (
+                f"{name} can be {'added' if is_up else 'removed'} along with {partners} at most, but needs {needed}"
+            )
         else:
-            value, threshold = self._against(event, rows[0], event.values[0])
-            side = "above" if self.cuts_high(event.method) else "below"
-            is_tie = number(event.values[0], 8) == number(event.threshold, 8)
-            reason = f"{value} {'only ties with' if is_tie else f'is {side}'} {threshold}"
-        loser = f"with {name}" if is_up else f"without {name}"
+            reason = self.against(event, rows[0], event.values[0])
+        loser = f"{'with' if is_up else 'without'} {name} can win{self._by_the_gap(event.bound)}"
+        return f"{head}: {reason}, so no subset here {loser}.{self.consequence(event)}"
+
+    def consequence(self, event: PruneEvent) -> str:
+        is_up, rows = event.direction == "up", event.rows
         others = f" The same goes for {self.names(rows[1:], 4)}." if len(rows) > 1 else ""
         if event.whole_node:
-            action = f"That {'leaves too few' if is_up else 'fixes too many'} rows, so the node is cut"
+            action = f"That {'leaves too few' if is_up else 'fixes too many'} {self.noun}s, so the node is cut"
         else:
-            action = f"{f'{name} is' if len(rows) == 1 else 'They are'} {'dropped' if is_up else 'fixed'}"
-        return f"{head}: {reason}, so no subset here {loser} can win.{others} {action}, {ruled_out}"
+            action = f"{'It is' if len(rows) == 1 else 'They are'} {'dropped' if is_up else 'fixed'}"
+        return f"{others} {action}, which rules out {count(event.settled, 'subset')}."
 
-    def _branch(self, event: BranchEvent) -> str:
-        name, strategy = self._labels[event.row], self.task.strategy
-        sizes = subsets_in(event.free - 1, event.need - 1), subsets_in(event.free - 1, event.need)
-        first, second = sizes if event.first == "up" else sizes[::-1]
+    def _branch(self, event: BranchEvent, now: Situation) -> str:
+        name, lacking = self.labels[event.row], subsets_in(event.free - 1, event.need)
+        sides = [
+            f"without it (left, {count(lacking, 'subset')})",
+            f"with it (right, {count(now.node.subsets - lacking, 'subset')})",
+        ]
+        sooner, later = sides[::-1] if event.first == "up" else sides
+        order = f"The side {sooner} goes before the side {later}."
+        if self.task.strategy.order != "depth":
+            order = f"The sides {sides[0]} and {sides[1]} are now open."
+        titles = (
+            ("α =", "β =")
+            if self.is_determinant(self.task.strategy.test)
+            else (
+                f"{self.wording.ceiling} without it",
+                "with it" if event.alpha is not None else f"{self.wording.ceiling} with it",
+            )
+        )
         indices = [
-            f"{label} {number(value)}"
-            for label, value in zip(self._index_labels(), (event.alpha, event.beta), strict=True)
+            f"{title} {self.figure(value)}"
+            for title, value in zip(titles, (event.alpha, event.beta), strict=True)
             if value is not None
         ]
         numbers = f" ({', '.join(indices)})" if indices else ""
-        sides = ("with it (right", "without it") if event.first == "up" else ("without it (left", "with it")
-        order = (
-            f"The side {sides[0]}, {count(first, 'subset')}) goes first; the side {sides[1]} ({count(second)}) waits."
-        )
-        if event.last_row:
-            return f"One row is left to {'add' if event.first == 'up' else 'remove'}: try {name}{numbers}. {order}"
-        opening = "Nothing more can be cut, so branch" if strategy.prune else "Branch"
-        return f"{opening} on {name}, {self._why_this_row(event)}{numbers}. {order}"
+        if event.last_row and event.need is not None:
+            return (
+                f"One {self.noun} is left to {'add' if event.first == 'up' else 'remove'}: try {name}{numbers}. {order}"
+            )
+        if self.task.strategy.is_driven:
+            return f"Branch on {name}{numbers}. {order}"
+        was_tested = self._may_prune(now) and (event.alpha is not None or event.beta is not None)
+        opening = "The tests cut no more, so branch" if was_tested else "Branch"
+        return f"{opening} on {name}, {self.why_this_row(event, now)}{numbers}. {order}"
 
-    def _index_labels(self) -> tuple[str, str]:
-        if self.task.strategy.test == "index" and self.wording.determinant:
-            return "α =", "β ="
-        return "bound without it", "bound with it"
+    def figure(self, value: float) -> str:
+        return "infeasible" if self._is_joint and value == self.worst else number(value)
 
-    def _why_this_row(self, event: BranchEvent) -> str:
-        strategy, is_up = self.task.strategy, event.first == "up"
+    def why_this_row(self, event: BranchEvent, now: Situation) -> str:
+        rule, is_up = self.task.strategy.rule, event.first == "up"
         own, other = (event.beta, event.alpha) if is_up else (event.alpha, event.beta)
-        if strategy.rule == "conflict":
-            return "the row that clashes most with the others" if self.wording.determinant else "the most telling row"
-        if strategy.rule not in ("paper", "best-first", "in-order"):
-            return f"picked by the rule “{strategy.rule_name}”"
-        if strategy.rule == "in-order" or (own is None and other is None):
+        if callable(rule):
+            return f"picked by the rule “{self.task.strategy.rule_name}”"
+        if rule == "conflict" and len(now.paired) == 2:
+            return f"the {self.noun} that clashes most with the others"
+        if rule == "in-order" or (own is None and other is None):
             return "the first candidate"
-        if other is not None and (strategy.rule == "paper" or own is None):
+        if other is not None and (rule in ("paper", "conflict") or own is None):
             return "the hardest to do without" if is_up else "the least promising to add"
         return "the most promising to add" if is_up else "the easiest to do without"
 
-    def _evaluate(self, event: EvaluateEvent) -> str:
+    def _evaluate(self, event: EvaluateEvent, now: Situation) -> str:
+        subject = f"The subset {self.names(event.subset, 10)}" if event.subset else "The empty subset"
+        if self._is_joint and event.value == self.worst:
+            return f"{subject} is {self.infeasible(event)}."
         value, bound = told_apart(event.value, event.bound)
-        if not event.improves:
-            outcome = f"which does not beat B = {bound}"
-        elif event.bound == self.task.criterion.worst:
-            outcome = "and there is no better one to compare it with yet"
-        else:
+        beats = self.wording.sign * event.value > self.wording.sign * event.bound
+        if event.improves and now.ranked < self.task.top:
+            outcome = f"and the best {self.task.top} still have room" if now.ranked else "and it is the first one known"
+        elif event.improves:
             outcome = f"which beats B = {bound}"
-        return f"The subset {self.names(event.subset, 10)} is scored: its {self.wording.name} is {value}, {outcome}."
-
-    def _bound(self, event: BoundEvent) -> str:
-        names, top = self.names(event.subset, 10), self.task.top
-        old, new = told_apart(event.old, event.new)
-        if event.guess:
-            opening = f"A quick guess ({HEURISTICS.get(self.task.strategy.start, HEURISTICS['qr'])}) gives {names}"
+        elif beats or now.ranked < self.task.top:
+            outcome = "and it is ranked already, from the quick guess"
         else:
-            opening = f"New best subset: {names}" if top == 1 else f"{names} joins the best {top}"
-        if event.old == event.new:
-            return f"{opening}. B is the worst of the best {top}, and stays at {new}."
-        change = "falls" if self.wording.minimize else "rises"
-        return f"{opening}. The bound B {change} from {old} to {new}: from now on, whatever cannot beat that is cut."
+            outcome = f"which does not beat B = {bound}"
+        return f"{subject} is scored: its {self.wording.name} is {value}, {outcome}."
 
-    def _finish(self, event: FinishEvent) -> str:
-        if event.status != Status.OPTIMAL:
+    def infeasible(self, event: EvaluateEvent) -> str:
+        return "infeasible"
+
+    def _bound(self, event: BoundEvent, now: Situation) -> str:
+        names, top = self.names(event.subset, 10), self.task.top
+        is_start = event.step == 1 and now.ranked == 0 and self.task.strategy.start != "none"
+        if event.guess:
+            how = self.task.criterion.heuristic_name(self.task.strategy.start if is_start else "qr")
+            how = "" if self.task.strategy.is_driven else how
+            opening = f"A quick guess{f' ({how})' if how else ''} gives {names}"
+        else:
+            opening = f"New best subset: {names}" if top == 1 else f"The subset {names} joins the best {top}"
+        if now.ranked + 1 < top:
+            return f"{opening}. B will be the worst of the best {top}, so it is not set until that many are known."
+        return f"{opening}. {self.change(event, is_last=event.guess and not is_start)}"
+
+    def change(self, event: BoundEvent, is_last: bool = False) -> str:
+        old, new = told_apart(event.old, event.new)
+        subject = "B" if self.task.top == 1 else f"B, the worst of the best {self.task.top},"
+        if event.old == event.new:
+            return f"{subject} stays at {new}."
+        moves = f"{'falls' if self.wording.minimize else 'rises'} from {old} to {new}"
+        use = ": whatever cannot beat that may be cut" if self.task.directions and not is_last else ""
+        return f"{subject} {f'is now {new}' if abs(event.old) == float('inf') else moves}{use}."
+
+    def _finish(self, event: FinishEvent, now: Situation) -> str:
+        if event.status not in (Status.OPTIMAL, Status.GAP, Status.INFEASIBLE):
             cause = "" if event.status == Status.STOPPED else f" at its {event.status.replace('_', ' ')}"
-            return f"The search stopped{cause} with subsets still open, so the best so far is not proven."
-        top, bound = self.task.top, number(event.bound, 8)
+            unproven = "so the best so far is not proven" if now.ranked else "and none found that is feasible"
+            return f"The search stopped{cause} with subsets still open, {unproven}."
+        top, bound, total = self.task.top, number(event.bound, 8), self.task.subsets
         best = "smallest" if self.wording.minimize else "best"
         proven = f"the {best} {self.wording.name} is {bound}" if top == 1 else f"these are the best {top}"
-        total = self.task.subsets
+        if now.ranked < top:
+            proven = (
+                f"only {now.ranked} {'is' if now.ranked == 1 else 'are'} feasible"
+                if now.ranked
+                else "no subset is feasible"
+            )
+        elif event.status == Status.GAP:
+            proven = f"no {'subset' if top == 1 else 'other subset'} beats B = {bound}{self._by_the_gap(event.bound)}"
         everything = f"all {count(total)} subsets are" if total > 1 else "the only subset is"
+        if isinstance(self.task.criterion, Own) and self.task.directions:
+            return f"Finished: {everything} accounted for. So if the criterion's bounds are right, {proven}."
         return f"Finished: {everything} accounted for, which proves that {proven}."
+
+    def _may_prune(self, now: Situation) -> bool:
+        return self.task.top in (1, now.ranked) or self._is_joint
+
+    def _by_the_gap(self, bound: float) -> str:
+        return f" by more than {percent(self.task.gap)}" if self.task.level(bound) != bound else ""
 
 
 def _heading(event: TestEvent | PruneEvent) -> str:

@@ -7,20 +7,23 @@ import math
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, fields, replace
-from typing import Any, NoReturn
+from typing import Any, NoReturn, get_args
 
 import numpy as np
 
+from b3explore.criteria.bounded import Bounded
 from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import InputError
+from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import MATRICES, PlantModel
-from b3explore.problems.problem import Problem
+from b3explore.problems.problem import Items, Problem
 from b3explore.search.criterion import Criterion, Wording
-from b3explore.search.events import EVENT_TYPES, Event, PruneEvent, Status, TestEvent
+from b3explore.search.events import EVENT_TYPES, Event, Method, PruneEvent, Status, TestEvent
 from b3explore.search.result import Result, Stats
-from b3explore.search.rules import RULES, Rule
+from b3explore.search.rules import RULES
 from b3explore.search.strategy import Strategy
 from b3explore.task import OWN_CRITERION, Task, prepare
+from b3explore.trace.ceilings import Ceilings, Stored
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.tree import Tree
 
@@ -28,10 +31,10 @@ FORMAT, VERSION = "b3explore-trace", 2
 # Above anything that `encode` can write, given the limits on problems and recordings.
 MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
 # What a file of version 1 lacks.
-_NEW_IN_VERSION_2: dict[str, Any] = {"error": ""}
+_NEW_IN_VERSION_2: dict[str, Any] = {"error": "", "joint": False, "gap": 0, "dive": False, "relaxed": False}
 
 
-def encode(task: Task, events: EventLog, result: Result) -> bytes:
+def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | None) -> bytes:
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -40,12 +43,16 @@ def encode(task: Task, events: EventLog, result: Result) -> bytes:
         "wording": asdict(task.criterion.wording),
         "directions": task.criterion.directions,
         "worst": task.criterion.worst,
+        "joint": task.criterion.joint,
         "strategy": {
             **{part.name: getattr(task.strategy, part.name) for part in fields(Strategy)},
             "rule": task.strategy.rule_name,
             "own_rule": not isinstance(task.strategy.rule, str),
+            "order": task.strategy.order_name,
+            "own_order": not isinstance(task.strategy.order, str),
         },
-        "size": task.size,
+        "size": task.size or "any",
+        "gap": task.gap,
         "top": task.top,
         "include": task.include,
         "exclude": task.exclude,
@@ -64,6 +71,8 @@ def encode(task: Task, events: EventLog, result: Result) -> bytes:
             record = {"kind": event.kind, **{name: getattr(event, name) for name in FIELDS[event.kind]}}
             if event.settled >= 2**53:
                 record["settled"] = hex(event.settled)
+            if ceilings and (found := ceilings.of_event(event.step)):
+                record["ceilings"] = found
             file.write(_line(record))
     return buffer.getvalue()
 
@@ -85,6 +94,11 @@ def _spell_out_infinity(value: Any) -> Any:
 
 def _problem_record(problem: Problem) -> dict[str, Any]:
     record = {key: getattr(problem, key) for key in ("name", "origin", "labels", "column_labels")}
+    if isinstance(problem, Knapsack):
+        sack = {"values": problem.values.tolist(), "weights": problem.weights.tolist(), "capacity": problem.capacity}
+        return {**record, "knapsack": sack}
+    if isinstance(problem, Items):
+        return record
     if isinstance(problem, PlantModel):
         model = {name: getattr(problem, name).tolist() for name in MATRICES}
         return {**record, "disturbances": problem.disturbances, "model": model}
@@ -115,7 +129,7 @@ def _ends_early(data: bytes) -> bool:
 
 def decode(
     data: bytes, name: str, criterion: Criterion | None, most_unpacked: int = MOST_UNPACKED_BYTES
-) -> tuple[Task, EventLog, Result]:
+) -> tuple[Task, EventLog, Result, Stored]:
     cut_off = f"{name} is cut off or damaged. Copy or save it again."
     if not _looks_like_trace(data):
         if _ends_early(data):
@@ -133,18 +147,23 @@ def decode(
         task = _task(header, criterion)
         events, readers = EventLog(max_bytes=MOST_UNPACKED_BYTES), _field_readers(task)
         tree = Tree(task.subsets)  # building it shows that the events are in a possible order
+        stored: dict[int, list[float]] = {}
         for step, record in enumerate(records):
+            record = _NEW_IN_VERSION_2 | record
             event = EVENT_TYPES[record["kind"]](step, *(readers[key](record[key]) for key in FIELDS[record["kind"]]))
             _check(event, has_root=bool(tree.entries))
             tree.add(event)
             events.append(event)
+            if "ceilings" in record:
+                stored[step] = _ceilings(record["ceilings"], splits=len(tree) > 1 and tree.born[-1] == step)
         if events.truncated or len(events) != header["events"] or min(tree.subsets) < 1:
             raise InputError(cut_off)
         events.truncated = bool(header["truncated"])
         best = [(float(entry["value"]), readers["subset"](entry["subset"])) for entry in header["ranking"]]
-        stats = Stats(**{part.name: part.type(header["stats"][part.name]) for part in fields(Stats)})  # type: ignore[operator]
+        counts = {key: None if value is None else int(value) for key, value in header["stats"].items()}
+        stats = Stats(**{**counts, "seconds": float(header["stats"]["seconds"])})  # type: ignore[arg-type]
         result = task.result(best, Status(header["status"]), float(header["best_possible"]), stats, "python")
-        return task, events, replace(result, error=str(header["error"]))
+        return task, events, replace(result, error=str(header["error"])), stored
     except InputError:
         raise
     except (
@@ -156,6 +175,7 @@ def decode(
         TypeError,
         ArithmeticError,
         RecursionError,
+        AttributeError,
     ) as error:
         raise InputError(cut_off) from error
 
@@ -179,38 +199,45 @@ def _task(header: dict[str, Any], criterion: Criterion | None) -> Task:
     if "model" in record:
         names = {"measurements": record["labels"], "inputs": record["column_labels"]}
         problem = PlantModel(**record["model"], **names, disturbances=record["disturbances"], **about)
+    elif "knapsack" in record:
+        problem = Knapsack(**record["knapsack"], labels=record["labels"], **about)
+    elif "gain" not in record:
+        problem = Items(record["labels"], **about)
     else:
         gain = np.array(record["gain"], float) + 1j * np.array(record.get("imaginary", 0), float)
         problem = Problem(gain, record["labels"], record["column_labels"], **about)
     parts = dict(header["strategy"])
     if parts.pop("own_rule") or parts["rule"] not in RULES:
-        parts["rule"] = _absent_rule(str(parts["rule"]))
+        parts["rule"] = _absent_function("rule", str(parts["rule"]))
+    if parts.pop("own_order", False):
+        parts["order"] = _absent_function("order", str(parts["order"]))
     is_own = header["criterion"] == OWN_CRITERION
     return prepare(
         problem,
         header["size"],
         criterion=(criterion or _absent_criterion(header)) if is_own else header["criterion"],
         strategy=Strategy(**parts),
-        **{key: header[key] for key in ("top", "include", "exclude")},
+        **{key: header[key] for key in ("top", "include", "exclude", "gap")},
     )
 
 
-def _absent_rule(name: str) -> Rule:
-    def rule(_choice: object) -> NoReturn:
-        raise InputError(f"The rule {name!r} is Python code, which a trace does not hold. Build the Strategy again.")
+def _absent_function(part: str, name: str) -> Callable[[object], NoReturn]:
+    def function(_given: object) -> NoReturn:
+        raise InputError(f"The {part} {name!r} is Python code, which a trace does not hold. Build the Strategy again.")
 
-    rule.__name__ = name
-    return rule
+    function.__name__ = name
+    return function
 
 
 def _absent_criterion(header: dict[str, Any]) -> Criterion:
-    def score(_rows: list[int]) -> NoReturn:
+    def score(*_rows: list[int]) -> NoReturn:
         raise InputError(
             "This trace used a criterion of one's own, whose code a file does not hold. "
             "To score subsets, open it with Trace.load(path, criterion=...)."
         )
 
-    absent, words = Monotonic(score, header["directions"]), header["wording"]
+    absent = Bounded(score, score) if header["joint"] else Monotonic(score, header["directions"])
+    words = header["wording"]
     absent.wording = Wording(**{part.name: part.type(words[part.name]) for part in fields(Wording)})  # type: ignore[operator]
     absent.worst = float(header["worst"])
     return absent
@@ -233,19 +260,27 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
 
     return {
         "node": int,
-        **dict.fromkeys(("need", "free"), lambda value: range(count + 1).index(value)),
+        "free": range(count + 1).index,
+        "need": among(None) if task.size is None else range(count + 1).index,
         **dict.fromkeys(("bound", "threshold", "value", "old"), float),
         **dict.fromkeys(("alpha", "beta"), optional(float)),
         **dict.fromkeys(("fixed", "candidates", "rows", "subset"), rows),
-        **dict.fromkeys(("whole_node", "last_row", "improves", "guess"), bool),
+        **dict.fromkeys(("whole_node", "last_row", "improves", "guess", "dive", "relaxed"), bool),
         **dict.fromkeys(("direction", "first"), among("up", "down")),
-        "method": among("index", "direct", "pairs"),
+        "method": among(*get_args(Method)),
         "parent": optional(int),
         "row": lambda row: rows([row])[0],
         "settled": lambda value: int(value, 16) if isinstance(value, str) else int(value),
         "values": lambda values: tuple(map(float, values)),
         "status": Status,
     }
+
+
+def _ceilings(listed: list[Any], splits: bool) -> list[float]:
+    ceilings = list(map(float, listed))
+    if len(ceilings) != 1 + splits or any(map(math.isnan, ceilings)):
+        raise ValueError("ceilings do not match the event")
+    return ceilings
 
 
 def _check(event: Event, has_root: bool) -> None:

@@ -4,9 +4,15 @@ import heapq
 import math
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Sequence
 from html import escape
+from typing import NamedTuple
 
+from b3explore import text
+from b3explore.problems.labels import short_labels
+from b3explore.search.events import Event, touched_rows
+from b3explore.task import Task
+from b3explore.trace.ceilings import Ceilings
 from b3explore.trace.layout import tidy
 from b3explore.trace.tree import Shape, Tree
 
@@ -16,6 +22,7 @@ COLOURS = {
     "up": "#0072B2",
     "scored": "#009E73",
     "best": "#E69F00",
+    "infeasible": "#52606D",
     "ink": "#1F2933",
     "faint": "#9AA5B1",
 }
@@ -23,40 +30,81 @@ MOST_VERTICES, MOST_LABELLED = 2_000, 150
 LEGEND = {
     "branch": "branch",
     "narrowed": "fix or drop",
-    "down": "pruned down: row fixed",
-    "up": "pruned up: row dropped",
-    "scored": "scored",
+    "down": "cut by a downward test",
+    "up": "cut by an upward test",
+    "infeasible": "infeasible",
+    "scored": "scored or solved",
     "best": "best so far",
-    "open": "waiting",
+    "open": "open",
     "collapsed": "collapsed",
 }
 _MARKS = dict(zip(Shape, ("open", "branch", "narrowed", "down", "up", "scored"), strict=True))
 _STAR = [(0.6 if n % 2 else 1.3, n * math.pi / 5) for n in range(10)]
+_CROSS = [(reach, arm * math.pi / 2 + turn) for arm in range(4) for reach, turn in ((0.3, 0), (1, 0.57), (1, 1))]
 _CORNERS: dict[str, list[tuple[float, float]]] = {
     "up": [(0, -1), (1, 0.8), (-1, 0.8)],
     "down": [(0, 1), (1, -0.8), (-1, -0.8)],
     "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
+    "infeasible": [(reach * math.cos(angle), reach * math.sin(angle)) for reach, angle in _CROSS],
     "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
     "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in _STAR],
 }
 
 
-def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], caption: str) -> str:
-    """`best` is the incumbent's vertex, and `label` gives the text beside a vertex."""
+class Scene(NamedTuple):
+    task: Task
+    events: Sequence[Event]
+    tree: Tree
+    ceilings: Ceilings
+    step: int
+
+    def mark(self, vertex: int) -> str:
+        if (step := self.tree.resolved[vertex]) > self.step:
+            return "open"
+        cause, criterion = self.events[step], self.task.criterion
+        if self.tree.left[vertex] < 0 and criterion.joint:
+            if getattr(cause, "value", self.ceilings.at(step)) == criterion.worst:
+                return "infeasible"
+            if getattr(cause, "method", "") == "solved":
+                return "scored"
+        return _MARKS[Shape(self.tree.shape[vertex])]
+
+    def label(self, vertex: int, names: Sequence[str]) -> list[str]:
+        """What was done at a vertex, and its ceiling."""
+        mark, ceiling = self.mark(vertex), self.ceilings.of_vertex[vertex]
+        cause = None if mark == "open" else self.events[self.tree.resolved[vertex]]
+        if cause and mark in ("up", "down"):
+            ceiling = self.ceilings.at(cause.step)
+        sign = "≥" if self.task.criterion.wording.minimize else "≤"
+        limit = [f"{sign} {text.number(ceiling, 3)}"] if math.isfinite(ceiling) else []
+        if cause is None:
+            return limit
+        if mark == "scored":
+            return [text.number(getattr(cause, "value", cause.bound), 3)]
+        if self.tree.left[vertex] < 0:
+            return [*limit, text.count(self.tree.subsets[vertex], "subset")]
+        first, *more = touched_rows(cause)
+        verb = {"down": "fix ", "up": "drop "}.get(getattr(cause, "direction", ""), "")
+        return [verb + names[first] + (f" +{len(more)}" if more else ""), *limit]
+
+
+def draw(scene: Scene, best: int | None, caption: str) -> str:
+    """`best` is the vertex that holds the incumbent."""
+    tree, step, names = scene.tree, scene.step, short_labels(scene.task.problem.labels)
     path = set(tree.path(tree.focus[step]))
     vertices, left = _shown(tree, step, path | set(tree.path(best or 0)))
     labelled = len(vertices) <= MOST_LABELLED
-    unit, level = (112, 52) if labelled else (14, 26)
+    unit, level = (112, 62) if labelled else (14, 26)
     columns, depth = tidy(left), [0] * len(vertices)
     for place, child in enumerate(left):
         if child >= 0:
             depth[child] = depth[child + 1] = depth[place] + 1
     span = (max(columns) - min(columns)) * unit
-    width = max(span + 260, 1000)
+    width = max(span + 260, 1060)
     lines = textwrap.wrap(caption, int(width / 8))
     origin = (width - span) / 2 - min(columns) * unit
     points = [(origin + x * unit, 50 + 20 * len(lines) + y * level) for x, y in zip(columns, depth, strict=True)]
-    height = max(y for _, y in points) + 80
+    height = max(y for _, y in points) + 92
     parts = [_text(20, 28 + 20 * n, line, 15) for n, line in enumerate(lines)]
     for (x, y), child in zip(points, left, strict=True):
         for place in (child, child + 1) if child >= 0 else ():
@@ -64,14 +112,16 @@ def draw(tree: Tree, step: int, best: int | None, label: Callable[[int], str], c
             line = f"M{x:.1f} {y}L{points[place][0]:.1f} {points[place][1]}"
             parts.append(f'<path d="{line}" stroke="{colour}" stroke-width="{thickness}"/>')
     for vertex, (x, y), child in zip(vertices, points, left, strict=True):
-        mark = _MARKS[Shape(tree.shape[vertex])] if tree.resolved[vertex] <= step else "open"
-        mark = "collapsed" if child < 0 and tree.children(vertex, step) else "best" if vertex == best else mark
+        mark = "collapsed" if child < 0 and tree.children(vertex, step) else scene.mark(vertex)
         growth = math.log(tree.subsets[vertex]) / math.log(tree.subsets[0] + 1) if mark in ("up", "down") else 0.3
-        parts.append(_mark(mark, x, y, (7 + 7 * growth) * (1 if labelled else 0.45)))
-        if labelled and mark != "open" and (words := label(vertex)):
-            is_left = vertex > 0 and tree.left[tree.parent[vertex]] == vertex
-            dx, dy, anchor = (0, 25, "middle") if child < 0 else (-13, 2, "end") if is_left else (13, 2, "start")
-            parts.append(_text(x + dx, y + dy, words, 12, anchor))
+        radius = (7 + 7 * growth) * (1 if labelled else 0.45)
+        parts.append(_mark("best" if vertex == best and mark == "scored" else mark, x, y, radius))
+        if vertex == best and mark != "scored":  # a guess: it is in there, but was not reached
+            parts.append(_mark("best", x + radius + 5, y - radius, 6))
+        is_left = vertex > 0 and tree.left[tree.parent[vertex]] == vertex
+        dx, dy, anchor = (0, 25, "middle") if child < 0 else (-13, -4, "end") if is_left else (13, -4, "start")
+        for at, words in enumerate(scene.label(vertex, names) if labelled else ()):
+            parts.append(_text(x + dx, y + dy + 13 * at, words, 12 - at, anchor))
     x = 28.0
     for mark, words in LEGEND.items():
         parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]

@@ -3,37 +3,36 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from b3explore import text
+from b3explore.criteria.own import Own
+from b3explore.criteria.packing import Packing
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.files import PathLike, read_bytes, write_atomically
-from b3explore.problems.labels import short_labels
 from b3explore.problems.problem import Problem, Rows
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import (
     EVENT_TYPES,
-    BoundEvent,
-    BranchEvent,
     Direction,
-    EvaluateEvent,
     Event,
     PruneEvent,
-    Subset,
     TestEvent,
+    touched_rows,
 )
 from b3explore.search.result import Ranked, Result
 from b3explore.search.strategy import Strategy
 from b3explore.task import Task
-from b3explore.trace import storage, svg
+from b3explore.trace import plot, storage, svg
 from b3explore.trace.audit import NEAR, Auditor, is_near_miss
+from b3explore.trace.ceilings import Ceilings, Stored
 from b3explore.trace.log import FIELDS, EventLog
+from b3explore.trace.packing_sentences import PackingNarrator
 from b3explore.trace.replay import Situation, replay
 from b3explore.trace.sentences import Narrator
-from b3explore.trace.tree import Tree
+from b3explore.trace.tree import NEVER, Tree
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,13 +46,17 @@ class Trace:
     Wherever a method takes a moment, that is an event or its step; -1 is the last.
     """
 
-    def __init__(self, task: Task, events: EventLog, result: Result | None = None) -> None:
+    def __init__(
+        self, task: Task, events: EventLog, result: Result | None = None, stored: Stored | None = None
+    ) -> None:
         self.task = task
         self.events = events
         self._result = result
         self.result_so_far: Callable[[], Result] | None = None  # while the search goes on
         self._tree = Tree(task.subsets)
-        self.narrator = Narrator(task)
+        self._stored = stored or {}
+        self._ceilings = Ceilings(task, self._tree, self._stored)
+        self.narrator = (PackingNarrator if isinstance(task.criterion, Packing) else Narrator)(task)
 
     @property
     def problem(self) -> Problem:
@@ -80,7 +83,26 @@ class Trace:
 
     def explain(self, moment: Moment) -> str:
         """What happened, in words."""
-        return self.narrator(self._event(moment))
+        return self.narrator(self.situation(moment))
+
+    def ceiling(self, moment: Moment) -> float:
+        """No subset of the node that this moment is about is better; for a prune, of those that it removes.
+
+        It is what the strategy's own tests imply, so it is infinite for one that never tests.
+        """
+        step = self._event(moment).step
+        return self.ceilings(step).at(step)
+
+    def best_possible(self, moment: Moment = -1) -> float:
+        """The best of B and the ceilings of all the nodes that are open after this moment."""
+        step = self._event(moment).step
+        return self.ceilings(step).best_possible[step]
+
+    def plot(self, label: str | None = None, color: str | None = None) -> Any:
+        """B and `best_possible` against the steps, as a HoloViews overlay: `a.plot() * b.plot()` compares two."""
+        best = self.ceilings(self._event(-1).step).best_possible
+        bounds, wording = [event.bound for event in self.events[: len(best)]], self.task.criterion.wording
+        return plot.closing_gap(bounds, best, wording.symbol, wording.ceiling, label or self.strategy.title, color)
 
     def find(
         self,
@@ -115,14 +137,9 @@ class Trace:
 
     def why(self, subset: Rows) -> Event:
         """The one event that settled this subset: the prune that removed it, or its evaluation."""
-        chosen, tree, vertex = set(self.task.full_subset(subset)), self.tree(), 0
-        while tree.resolved[vertex] < len(self.events):
-            event = self.events[tree.resolved[vertex]]
-            if tree.left[vertex] < 0:
-                return event
-            has = [row in chosen for row in touched_rows(event)]
-            goes_right = any(has) if getattr(event, "direction", None) == "up" else all(has)
-            vertex = tree.left[vertex] + goes_right
+        tree = self.tree()
+        if (step := tree.resolved[tree.holder(set(self.task.full_subset(subset)), self.events)]) != NEVER:
+            return self.events[step]
         if self._result is None:
             raise InputError("That subset is still open. Let the search go on.")
         if self._result.error:
@@ -166,7 +183,7 @@ class Trace:
             raise InputError(f"B must be a number that a subset could score, not {bound!r}.")
         node, method, tests = self.situation(event).node, self.strategy.test, []
         for direction in criterion.directions if node.is_open else ():
-            if verdict := criterion.test(direction, method, node.fixed, node.candidates, float(bound)):
+            if verdict := criterion.test(direction, method, node.fixed, node.candidates, self.task.level(float(bound))):
                 found = tuple(node.candidates.tolist()), tuple(verdict.values.tolist()), verdict.threshold
                 tests.append(TestEvent(event.step, event.node, float(bound), 0, direction, method, *found))
         return tests
@@ -185,9 +202,9 @@ class Trace:
         import pandas as pd
 
         records = [
-            {"kind": event.kind, "sentence": self.narrator(event)}
-            | {key: getattr(event, key) for key in FIELDS[event.kind]}
-            for event in self.events
+            {"kind": now.event.kind, "sentence": self.narrator(now)}
+            | {key: getattr(now.event, key) for key in FIELDS[now.event.kind]}
+            for now in replay(self.task, self.events)
         ]
         frame = pd.DataFrame(records).rename_axis("step")
         if self.task.subsets >= 2**63:
@@ -196,25 +213,12 @@ class Trace:
 
     def to_svg(self, moment: Moment = -1) -> str:
         """The tree at that moment, with its sentence and a legend."""
-        event, tree = self._event(moment), self.tree()
-        sign = self.task.criterion.wording.sign
-        updates = [past for past in map(self.events.__getitem__, range(event.step + 1)) if isinstance(past, BoundEvent)]
-        best = max(updates, key=lambda update: sign * update.value, default=None)
-
-        names = short_labels(self.problem.labels)
-
-        def label(vertex: int) -> str:
-            cause = self.events[tree.resolved[vertex]]
-            if isinstance(cause, EvaluateEvent):
-                return text.number(cause.value, 3)
-            if tree.left[vertex] < 0:
-                return text.count(tree.subsets[vertex])
-            first, *more = touched_rows(cause)
-            verb = {"down": "fix ", "up": "drop "}.get(getattr(cause, "direction", ""), "")
-            return verb + names[first] + (f" +{len(more)}" if more else "")
-
-        star = None if best is None or best.guess else tree.focus[best.step]
-        return svg.draw(tree, event.step, star, label, self.narrator(event))
+        step, tree, sign = self._event(moment).step, self.tree(), self.task.criterion.sign
+        updates = [self.events[update] for update in tree.updates if update <= step]
+        best = max(updates, key=lambda update: sign * getattr(update, "value", 0), default=None)
+        star = None if best is None else tree.holder(touched_rows(best), self.events, step)
+        scene = svg.Scene(self.task, self.events, tree, self.ceilings(step), step)
+        return svg.draw(scene, star, self.explain(step))
 
     def save(self, path: PathLike) -> None:
         """Write the problem, strategy, events and result to one file, atomically."""
@@ -227,7 +231,7 @@ class Trace:
 
     def __repr__(self) -> str:
         capped = " (recording capped)" if self.truncated else ""
-        return f"<Trace of {self.strategy.name} on {self.problem.name}: {len(self.events):,} events{capped}>"
+        return f"<Trace of {self.strategy.title} on {self.problem.name}: {len(self.events):,} events{capped}>"
 
     # The rest serves b3explore's own packages.
 
@@ -242,7 +246,27 @@ class Trace:
 
     def encoded(self) -> bytes:
         whole = self.as_it_stands()
-        return storage.encode(self.task, whole.events, whole.result)
+        # Without its code, the ceilings of a criterion of one's own could not be worked out again.
+        ceilings = whole.ceilings(len(whole.events) - 1) if isinstance(self.task.criterion, Own) else None
+        return storage.encode(self.task, whole.events, whole.result, ceilings)
+
+    def twin(self) -> "Trace":
+        """The same events, for another thread to grow a tree from."""
+        return Trace(self.task, self.events, self._result, self._stored)
+
+    def ceilings(self, step: int) -> Ceilings:
+        """Worked out at least as far as that step."""
+        if step >= (known := len(self._ceilings.best_possible)):
+            for situation in islice(self._situations(known), step + 1 - known):
+                self.take_in(situation)
+        return self._ceilings
+
+    def take_in(self, situation: Situation) -> None:
+        """Grow the tree and the ceilings by this event, if it is the first that they lack."""
+        if situation.event.step == len(self._tree.focus):
+            self._tree.add(situation.event)
+        if situation.event.step == len(self._ceilings.best_possible):
+            self._ceilings.add(situation)
 
     def tree(self, steps: int | None = None) -> Tree:
         """Grown to at least that many steps; by default, all."""
@@ -251,25 +275,19 @@ class Trace:
         return self._tree
 
     def situation(self, moment: Moment) -> Situation:
-        event, tree = self._event(moment), self.tree()
-        entered = bisect_right(tree.entries, event.step)
-        entry = event.step if event.kind == "finish" or not entered else tree.entries[entered - 1]
-        return list(replay(self.task, self.events[entry : event.step + 1], bisect_left(tree.updates, entry)))[-1]
+        return next(self._situations(self._event(moment).step))
+
+    def _situations(self, start: int) -> Iterator[Situation]:
+        """From a step on. Following the events from the start of its node is enough."""
+        tree = self.tree(start + 1)
+        entered = bisect_right(tree.entries, start)
+        entry = start if self.events[start].kind == "finish" or not entered else tree.entries[entered - 1]
+        events = map(self.events.__getitem__, range(entry, len(self.events)))
+        return islice(replay(self.task, events, bisect_left(tree.updates, entry)), start - entry, None)
 
     def _event(self, moment: Moment) -> Event:
         count = len(self.events)
         return self.events[whole_number("The step", getattr(moment, "step", moment), -count, count - 1)]
-
-
-def touched_rows(event: Event) -> Subset:
-    match event:
-        case PruneEvent():
-            return event.rows
-        case BranchEvent():
-            return (event.row,)
-        case EvaluateEvent() | BoundEvent():
-            return event.subset
-    return ()
 
 
 def _decisions(events: EventLog) -> Iterator[Event]:

@@ -5,10 +5,10 @@ children: the part cut off and the part that goes on. The left child always lack
 """
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
 
-from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent
+from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent, touched_rows
 from b3explore.search.node import subsets_in
 
 NEVER = 2**31 - 1
@@ -39,7 +39,7 @@ class Tree:
         self.updates = array("i")  # the steps of the bound events
         self.entries = array("i")  # the steps of the node events
         self._current = 0
-        self._waiting = [0]
+        self._branchings: dict[int, tuple[int, int | None]] = {}  # node: its left child, and the row that it split on
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -50,12 +50,12 @@ class Tree:
 
     def add(self, event: Event) -> None:
         if isinstance(event, NodeEvent):
-            self._current = self._waiting.pop()
+            self._current = self._entered(event)
             self.entries.append(event.step)
         focus = self._current
         if isinstance(event, BranchEvent):
             left = self._split(event.step, Shape.BRANCH, subsets_in(event.free - 1, event.need))
-            self._waiting += [left, left + 1] if event.first == "up" else [left + 1, left]
+            self._branchings[event.node] = left, event.row
         elif isinstance(event, BoundEvent):
             self.updates.append(event.step)
         elif isinstance(event, EvaluateEvent):
@@ -84,7 +84,31 @@ class Tree:
             yield vertex
             vertex = self.parent[vertex]
 
+    def holder(self, subset: Collection[int], events: Sequence[Event], step: int = NEVER - 1) -> int:
+        """The deepest vertex that holds the subset, in the tree as it stood at that step."""
+        vertex = 0
+        while self.children(vertex, step):
+            event = events[self.resolved[vertex]]
+            has = [row in subset for row in touched_rows(event)]
+            vertex = self.left[vertex] + (any(has) if getattr(event, "direction", None) == "up" else all(has))
+        return vertex
+
+    def _entered(self, event: NodeEvent) -> int:
+        if event.parent is None:
+            return 0
+        if self.resolved[self._current] == NEVER:  # a driver left it half done, and may come back as its own child
+            self._branchings[event.node - 1] = self._current, None
+        left, row = self._branchings[event.parent]
+        if row is None:
+            return left
+        side = row in event.fixed
+        if self.resolved[left + 1 - side] != NEVER:  # its sibling is done with
+            del self._branchings[event.parent]
+        return left + side
+
     def _resolve(self, vertex: int, step: int, shape: Shape) -> None:
+        if self.resolved[vertex] != NEVER:
+            raise ValueError("a vertex is settled twice")
         self.resolved[vertex], self.shape[vertex] = step, shape
 
     def _split(self, step: int, shape: Shape, lacking: int) -> int:

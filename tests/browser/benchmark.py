@@ -72,9 +72,11 @@ def visit_lightly(site):
         token = re.search(r'"token":"([^"]+)"', reply.read().decode())[1]
     waited = time.perf_counter() - began
     link = websocket.create_connection(f"{site.replace('http', 'ws')}/tree/ws", subprotocols=["bokeh", token])
+    for _ in range(3):  # a message has three parts: this is the greeting
+        link.recv()
     for part in ('{"msgid":"1","msgtype":"PULL-DOC-REQ"}', "{}", "{}"):
         link.send(part)
-    for _ in range(6):  # the greeting and the document, in three parts each
+    for _ in range(3):
         link.recv()
     return waited, link
 

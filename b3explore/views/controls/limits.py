@@ -3,7 +3,7 @@
 import numpy as np
 
 from b3explore.errors import InputError, whole_number
-from b3explore.problems.examples import example, is_example, random_shape
+from b3explore.problems.examples import example, is_example, knapsack_shape, random_shape
 from b3explore.problems.problem import Problem
 
 UPLOAD_BYTES = 25 * 10**6
@@ -28,6 +28,8 @@ def checked_example(name: str) -> Problem:
     if shape := random_shape(name):
         whole_number("The number of rows", shape[0], 1, RANDOM_ROWS)
         whole_number("The number of columns", shape[1], 1, RANDOM_COLUMNS)
+    if shape := knapsack_shape(name):
+        whole_number("The number of items", shape[0], 1, RANDOM_ROWS)
     return example(name)
 
 
@@ -41,5 +43,6 @@ def is_bundled(problem: Problem) -> bool:
         twin is not None
         and type(twin) is type(problem)
         and (twin.labels, twin.column_labels) == (problem.labels, problem.column_labels)
+        and getattr(twin, "capacity", None) == getattr(problem, "capacity", None)
         and np.array_equal(twin.gain, problem.gain)
     )

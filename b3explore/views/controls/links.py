@@ -1,10 +1,12 @@
 """A moment of a search as a URL's query, and back."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from b3explore.errors import InputError, whole_number
+from b3explore.search.orders import MOST_OPEN
 from b3explore.search.strategy import PRESETS, Strategy, as_strategy
 from b3explore.task import OWN_CRITERION
 from b3explore.views.controls import limits
@@ -14,15 +16,16 @@ from b3explore.views.controls.settings import Settings
 def to_query(settings: Settings) -> dict[str, str]:
     """Everything but the step. Empty if the view holds something that no link can rebuild."""
     task, strategies = settings.tasks[0], settings.strategies
-    has_code = task.criterion_name == OWN_CRITERION or any(callable(strategy.rule) for strategy in strategies)
+    has_code = task.criterion_name == OWN_CRITERION or not all(map(_has_a_spelling, strategies))
     if has_code or not limits.is_bundled(task.problem):
         return {}
     query = {
         "problem": task.problem.name,
         "strategy": ",".join(map(_spell, strategies)),
-        "criterion": task.criterion_name * (task.criterion_name != "msv"),
+        "criterion": task.criterion_name * (task.criterion_name not in ("msv", "knapsack")),
         "size": str(task.size) * (not task.has_default_size),
         "top": str(task.top) * (task.top > 1),
+        "gap": repr(task.gap) * (task.gap > 0),
         "include": ",".join(task.problem.names(task.include)),
         "exclude": ",".join(task.problem.names(task.exclude)),
     }
@@ -36,6 +39,13 @@ def from_query(query: Mapping[str, str]) -> dict[str, Any]:
         settings["problem"] = limits.checked_example(query["problem"])
     if "strategy" in query:
         settings["strategies"] = [_read(token, at) for at, token in enumerate(query["strategy"].split(",")[:9])]
+    if "order" in query:
+        settings["strategies"] = [
+            replace(entry, order=query["order"]) for entry in settings.get("strategies", [PRESETS["b3"]])
+        ]
+    if "gap" in query:
+        is_number = re.fullmatch(r"\d{0,9}\.?\d{1,20}(e-\d{1,2})?", query["gap"])
+        settings["options"]["gap"] = float(query["gap"]) if is_number else query["gap"]
     if "step" in query:
         settings["step"] = _number("step", query["step"], -1, 10**9)
     if "criterion" in query:
@@ -49,26 +59,35 @@ def from_query(query: Mapping[str, str]) -> dict[str, Any]:
     return settings
 
 
+def _has_a_spelling(strategy: Strategy) -> bool:
+    return not (callable(strategy.rule) or callable(strategy.order)) and strategy.max_open == MOST_OPEN
+
+
 def _number(name: str, spelled: str, least: int, most: int) -> int:
     is_whole = spelled.removeprefix("-").isdecimal() and len(spelled) < 12
     return whole_number(name, int(spelled) if is_whole else spelled, least, most)
 
 
 def _spell(strategy: Strategy) -> str:
-    if PRESETS.get(strategy.name) == strategy:
-        return strategy.name
+    order = [] if strategy.order == "depth" else [strategy.order_name]
+    if PRESETS.get(strategy.name) == replace(strategy, order="depth"):
+        return ".".join([strategy.name, *order])
     prune = "both" if len(strategy.prune) == 2 else "".join(strategy.prune) or "none"
-    return ".".join(
-        [prune, "pairs" if strategy.pairs else strategy.test, strategy.first, strategy.rule_name, strategy.start]
-    )
+    rule = "promising" if strategy.rule == "best-first" else strategy.rule_name
+    return ".".join([prune, "pairs" if strategy.pairs else strategy.test, strategy.first, rule, strategy.start, *order])
 
 
 def _read(token: str, position: int) -> Strategy:
-    if "." not in token:
-        return as_strategy(token)
-    if token.count(".") != 4:
-        raise InputError("A strategy is a preset, or prune.test.first.rule.start, such as both.index.auto.paper.qr.")
-    prune, test, first, rule, start = token.split(".")
+    words = token.split(".")
+    if len(words) not in (1, 2, 5, 6) or (len(words) == 2 and words[0] not in PRESETS):
+        raise InputError(
+            "A strategy is a preset, or prune.test.first.rule.start, and then perhaps an order: "
+            "b3.best, or both.index.auto.paper.qr."
+        )
+    order = words.pop() if len(words) in (2, 6) else "depth"
+    if len(words) == 1:
+        return replace(as_strategy(words[0]), order=order)
+    prune, test, first, rule, start = words
     parts: dict[str, Any] = {"prune": {"both": ("down", "up"), "none": ()}.get(prune, prune), "first": first}
-    parts |= {"test": "index" if test == "pairs" else test, "pairs": test == "pairs"}
-    return replace(Strategy(rule=rule, start=start, **parts), name=f"custom {position + 1}")
+    parts |= {"test": "index" if test == "pairs" else test, "pairs": test == "pairs", "order": order}
+    return Strategy(name=f"custom {position + 1}", rule=rule, start=start, **parts)

@@ -11,17 +11,18 @@ import param
 from panel.custom import JSComponent
 
 from b3explore.errors import InputError, whole_number
+from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.labels import short_labels
 from b3explore.problems.loading import parse
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Problem
+from b3explore.problems.problem import Items, Problem
 from b3explore.problems.readers import numerals
 from b3explore.problems.readers.options import Options
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import limits
 from b3explore.views.controls.form import Form
-from b3explore.views.controls.widgets import FIELD, LOW, note
+from b3explore.views.controls.widgets import FIELD, LOW, drawer, note
 from b3explore.views.player import assets
 
 _SETTINGS = ["header", "labels", "decimal", "choose", "part", "size", "encoding"]
@@ -61,20 +62,20 @@ class DataDrawer(pn.viewable.Viewer):
         self._form, self._settings = form, form.settings
         self._incoming = bytearray()
         self._last: tuple[bytes, str] | None = None  # kept, so that a changed option reads it again
-        self._uploader = Uploader(width=WIDTH, margin=4)
+        self.uploader = Uploader(width=WIDTH, margin=4)
         self._editor = MatrixEditor(width=WIDTH, margin=4)
         self._pasted = pn.widgets.TextAreaInput(
-            placeholder="…or paste cells from Excel, or a matrix from MATLAB or NumPy",
-            max_length=limits.PASTED_CHARACTERS + 1, width=WIDTH - 108, height=62, margin=4,
+            label="", placeholder="…or paste cells from Excel, or a matrix from MATLAB or NumPy",
+            max_length=limits.PASTED_CHARACTERS + 1, width=WIDTH - 108, height=62, **FIELD,
         )  # fmt: skip
         self._read_pasted = pn.widgets.Button(label="Read text", color="primary", width=100, **LOW)
         self._read_pasted.on_click(self._paste)
-        self._uploader.param.watch(self._receive, "piece")
+        self.uploader.param.watch(self._receive, "piece")
         self._editor.param.watch(self._edit, "edit")
         self.param.watch(self._reread, _SETTINGS)
         form.syncers.append(self._sync)
 
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> pn.FlexBox:
         field = {"width": WIDTH // 4 - 6, **FIELD}
         selects = [
             pn.widgets.Select.from_param(self.param[name], **field)
@@ -84,20 +85,15 @@ class DataDrawer(pn.viewable.Viewer):
             pn.widgets.TextInput.from_param(self.param[name], placeholder="automatic", **field)
             for name in ("part", "size", "encoding")
         ]
-        return pn.Column(
-            self._uploader,
-            pn.Row(self._pasted, self._read_pasted),
-            self._editor,
-            note("If a file is unclear or misread, say how to read it:"),
-            pn.Row(*selects),
-            pn.Row(*inputs),
-        )
+        advice = note("If a file is unclear or misread, say how to read it:", width=WIDTH)
+        parts = self.uploader, self._pasted, self._read_pasted, self._editor, advice, *selects, *inputs
+        return drawer(*parts, width=WIDTH + 10)
 
     def _sync(self) -> None:
         problem = self._settings.problem
         is_model = isinstance(problem, PlantModel)
         cells = (problem.Gy if isinstance(problem, PlantModel) else problem.gain)[:SHOWN_ROWS, :SHOWN_COLUMNS]
-        editable = cells.shape == problem.shape and not is_model
+        editable = cells.shape == problem.shape and not is_model and type(problem) is not Items
         hint = "Edit a cell and press Enter to search again." if editable else "The start of the matrix:"
         self._editor.table = {
             "summary": problem.description,
@@ -129,7 +125,7 @@ class DataDrawer(pn.viewable.Viewer):
                 self._incoming = incoming
             else:
                 self._read(bytes(incoming), name)
-        self._uploader.received = {"serial": piece.get("serial"), "more": go_on}
+        self.uploader.received = {"serial": piece.get("serial"), "more": go_on}
 
     def _paste(self, _click: object) -> None:
         with self._form.attempt():
@@ -147,9 +143,9 @@ class DataDrawer(pn.viewable.Viewer):
 
     def _read(self, data: bytes, name: str) -> None:
         if storage.is_meant_as_trace(name, data):
-            task, events, result = storage.decode(data, name, None, limits.TRACE_UNPACKED_BYTES)
-            limits.check_problem(task.problem)
-            self._settings.open(Trace(task, events, result))
+            trace = Trace(*storage.decode(data, name, None, limits.TRACE_UNPACKED_BYTES))
+            limits.check_problem(trace.problem)
+            self._settings.open(trace)
             return
         if self._last and self._last[1] != name:  # settings made for one file would misread the next
             self._last = None
@@ -181,4 +177,7 @@ class DataDrawer(pn.viewable.Viewer):
             gain = problem.gain.astype(np.result_type(problem.gain, value))
             gain[row, column] = value
             name = problem.name.removesuffix(" (edited)") + " (edited)"
-            self._settings.change(problem=Problem(gain, problem.labels, problem.column_labels, name=name))
+            edited = Problem(gain, problem.labels, problem.column_labels, name=name)
+            if isinstance(problem, Knapsack):
+                edited = Knapsack(gain[:, 0], gain[:, 1], problem.capacity, problem.labels, name=name)
+            self._settings.change(problem=edited)

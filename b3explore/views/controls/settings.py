@@ -20,12 +20,19 @@ class Settings:
     def __init__(self, sources: Sequence[Task | Trace], racing: bool) -> None:
         self.racing = racing
         self.listeners: list[Callable[[], None]] = []
-        self._adopt(sources)
+        self.adopt(sources)
 
     def change(self, **changes: Any) -> None:
         """Change the problem, options or strategies; if they don't fit together, raise and change nothing."""
         wanted = {"problem": self.problem, "options": self.options, "strategies": self.strategies, **changes}
-        self._adopt(checked_tasks(**wanted, racing=self.racing))
+        recorded = {id(source.strategy): source for source in self.sources if isinstance(source, Trace)}
+        is_same_search = wanted["problem"] is self.problem and wanted["options"] == self.options
+        # Moves made by hand can be played again, but not made again on another problem.
+        entrants = [
+            (recorded.get(id(entry), "b3") if is_same_search else "b3") if getattr(entry, "is_driven", False) else entry
+            for entry in wanted["strategies"]
+        ]
+        self.adopt(checked_sources(wanted["problem"], wanted["options"], entrants, self.racing))
 
     def open(self, trace: Trace) -> None:
         """Show a recorded search in place of the first one; any others are run on its problem."""
@@ -33,9 +40,9 @@ class Settings:
             raise InputError("This trace lacks the code of its criterion, so it cannot be raced. Open it as one tree.")
         strategies = [trace.strategy, *self.strategies[1:]]
         others = checked_tasks(trace.problem, trace.task.options, strategies, True)[1:] if self.racing else []
-        self._adopt([trace, *others])
+        self.adopt([trace, *others])
 
-    def _adopt(self, sources: Sequence[Task | Trace]) -> None:
+    def adopt(self, sources: Sequence[Task | Trace]) -> None:
         self.sources = list(sources)
         self.tasks = [source.task if isinstance(source, Trace) else source for source in sources]
         self.problem: Problem = self.tasks[0].problem
@@ -43,6 +50,18 @@ class Settings:
         self.strategies = [task.strategy for task in self.tasks]
         for listener in self.listeners:
             listener()
+
+
+def checked_sources(
+    problem: Any, options: dict[str, Any], entrants: Sequence[str | Strategy | Trace], racing: bool = True
+) -> list[Task | Trace]:
+    strategies = [entry.strategy if isinstance(entry, Trace) else entry for entry in entrants]
+    sources: list[Task | Trace] = []
+    for entry, task in zip(entrants, checked_tasks(problem, options, strategies, racing), strict=True):
+        if isinstance(entry, Trace) and not entry.task.is_same_search(task):
+            raise InputError("That trace is of another problem, or has other options. Leave both out to use its own.")
+        sources.append(entry.as_it_stands() if isinstance(entry, Trace) else task)
+    return sources
 
 
 def checked_tasks(
@@ -58,7 +77,9 @@ def checked_tasks(
     tasks = [prepare(problem, strategy=as_strategy(strategy), **options) for strategy in strategies]
     for task in tasks:
         strategy = task.strategy
-        is_slow = strategy.first == "down" or strategy.test == "direct" or task.size > MOST_ROWS_FOR_SLOW_STRATEGIES
+        is_slow = (
+            strategy.first == "down" or strategy.test == "direct" or (task.size or 0) > MOST_ROWS_FOR_SLOW_STRATEGIES
+        )
         if is_slow and task.problem.shape[0] > MOST_ROWS_FOR_SLOW_STRATEGIES:
             raise InputError(
                 f"A view cannot show {strategy.name!r} with this size on more than "

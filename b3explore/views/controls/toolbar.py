@@ -1,28 +1,31 @@
 """The row of controls above a view, and the drawers that open from it."""
 
 import html
+from collections.abc import Callable
+from dataclasses import replace
 
 import panel as pn
 
 from b3explore.errors import InputError
-from b3explore.problems.examples import EXAMPLES, random_shape
+from b3explore.problems.examples import EXAMPLES, knapsack_shape, random_shape
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
+from b3explore.search.orders import ORDERS
 from b3explore.search.strategy import PRESETS, Strategy
 from b3explore.views.controls import limits
 from b3explore.views.controls.drawers import OptionsDrawer, StrategyDrawer
 from b3explore.views.controls.form import Form
 from b3explore.views.controls.own_data import DataDrawer
 from b3explore.views.controls.settings import MOST_LANES, Settings
-from b3explore.views.controls.widgets import FIELD, LOW, note
+from b3explore.views.controls.widgets import CARD, EDGE, FIELD, LOW, MENU, note
 
 PRESET_TITLES = {
-    "b3": "b3: the paper's B³",
-    "b3plus": "b3plus: B³ with pairs",
-    "up": "up: β tests only",
-    "down": "down: α tests only",
-    "bb2": "bb2: upward, by SVD",
-    "bb1": "bb1: downward, by SVD",
+    "b3": "b3: both tests",
+    "b3plus": "b3plus: our best",
+    "up": "up: upward tests only",
+    "down": "down: downward only",
+    "bb2": "bb2: up, one by one",
+    "bb1": "bb1: down, one by one",
     "brute": "brute: try them all",
 }
 CRITERION_TITLES = {
@@ -32,12 +35,12 @@ CRITERION_TITLES = {
     "null space": "null-space",
 }
 _NO_STRATEGY = "(none)"
-_BAR = {"position": "relative", "background": "white", "border-bottom": "1px solid #dde3ea", "z-index": "20"}
+_BAR = {"position": "relative", "background": CARD, "border-bottom": f"1px solid {EDGE}", "z-index": "20"}
 _DRAWER = {
-    "position": "absolute", "top": "calc(100% + 4px)", "right": "8px", "z-index": "20", "background": "white",
-    "padding": "10px", "border": "1px solid #c9d1db", "border-radius": "8px",
-    "box-shadow": "0 8px 28px rgba(20, 30, 50, 0.22)",
-    "max-height": "min(580px, calc(100vh - 76px))", "overflow-y": "auto",
+    "position": "absolute", "top": "calc(100% + 4px)", "right": "8px", "z-index": "20", "background": CARD,
+    "padding": "10px", "border": f"1px solid {EDGE}", "border-radius": "8px",
+    "box-shadow": "0 8px 28px rgba(0, 0, 0, 0.25)",
+    "max-height": "min(580px, calc(100vh - 110px))", "overflow-y": "auto",
 }  # fmt: skip
 
 
@@ -47,47 +50,55 @@ class Toolbar(pn.viewable.Viewer):
         self._settings, self.form = settings, Form(settings)
         self._own_problem: Problem | None = None
         self._known: dict[str, Strategy] = {name: PRESETS[name] for name in PRESET_TITLES}
-        self._problem = pn.widgets.Select(label="Problem", width=172, **FIELD)
+        self._problem = pn.widgets.Select(label="Problem", width=150, **MENU)
         self._random = [
-            pn.widgets.IntInput(label=label, value=value, width=66, **FIELD)
+            pn.widgets.IntInput(label=label, value=value, width=60, **FIELD)
             for label, value in (("Rows", 20), ("Columns", 10), ("Seed", 0))
         ]
-        self._criterion = pn.widgets.Select(label="Criterion", width=140, **FIELD)
-        self._strategies = [
-            pn.widgets.Select(label=f"Strategy {at + 1}", width=92, **FIELD) for at in range(MOST_LANES)
-        ] if settings.racing else [pn.widgets.Select(label="Strategy", width=190, **FIELD)]  # fmt: skip
-        drawers = {
-            "Options": OptionsDrawer(self.form),
-            "Your data": DataDrawer(self.form),
-            "Build strategy": StrategyDrawer(self.form, self.dismiss),
+        self._criterion = pn.widgets.Select(label="Criterion", width=130, **MENU)
+        self._strategies = [pn.widgets.Select(label="Strategy", width=160, **MENU)]
+        self._orders = [pn.widgets.Select(label="Order", width=116, **MENU)]
+        if settings.racing:  # where the menus of strategies have the orders in them
+            self._strategies = [
+                pn.widgets.Select(label=f"Strategy {at + 1}", width=112, **MENU) for at in range(MOST_LANES)
+            ]
+            self._orders = []
+            self._known |= {entry.title: entry for entry in (replace(PRESETS["b3"], order=order) for order in ORDERS)}
+        # A drawer is built when it is first opened: most visitors open none, and widgets are slow to make.
+        self._makers: dict[str, Callable[[], pn.viewable.Viewer]] = {
+            "Options": lambda: OptionsDrawer(self.form),
+            "Your data": lambda: DataDrawer(self.form),
+            "Build strategy": lambda: StrategyDrawer(self.form, self.dismiss),
         }
-        self._drawers = {
-            title: pn.Column(drawer, visible=False, styles=_DRAWER, margin=0) for title, drawer in drawers.items()
-        }
-        self._buttons = {title: pn.widgets.Button(label=title, **LOW) for title in drawers}
+        self.drawers = {title: pn.Column(visible=False, styles=_DRAWER, margin=0) for title in self._makers}
+        self._buttons = {title: pn.widgets.Button(label=title, **LOW) for title in self._makers}
         for button in self._buttons.values():
             button.on_click(lambda click: self.toggle(click.obj.label))
         self._alert = note(margin=(2, 10), sizing_mode="stretch_width", visible=False)
         self.row = pn.FlexBox(
-            self._problem, *self._random, self._criterion, *self._strategies, pn.Spacer(styles={"flex": "1"}, height=1),
-            *self._buttons.values(), align_items="flex-end", margin=(2, 4), sizing_mode="stretch_width",
+            self._problem, *self._random, self._criterion, *self._strategies, *self._orders,
+            pn.Spacer(styles={"flex": "1"}, height=1), *self._buttons.values(),
+            align_items="flex-end", margin=(2, 4), sizing_mode="stretch_width",
         )  # fmt: skip
         self._layout = pn.Column(
-            self.row, self._alert, *self._drawers.values(), sizing_mode="stretch_width", margin=0,
-            styles=_BAR,
-        )  # fmt: skip
+            self.row, self._alert, *self.drawers.values(), sizing_mode="stretch_width", margin=0, styles=_BAR
+        )
         self.form.syncers.append(self._sync)
         self.form.sync()
         self.form.on_change([self._problem, *self._random], self._pick_problem)
         self.form.on_change([self._criterion], self._pick_criterion)
-        self.form.on_change(self._strategies, self._pick_strategies)
+        self.form.on_change([*self._strategies, *self._orders], self._pick_strategies)
         self.form.param.watch(self._show_message, "message")
 
     def __panel__(self) -> pn.Column:
         return self._layout
 
     def toggle(self, title: str | None) -> None:
-        for name, drawer in self._drawers.items():
+        if title and not self.drawers[title].objects:
+            made = self._makers[title]()
+            self.form.sync()
+            self.drawers[title].objects = [made]
+        for name, drawer in self.drawers.items():
             drawer.visible = name == title and not drawer.visible
             self._buttons[name].color = "primary" if drawer.visible else "default"
 
@@ -98,10 +109,20 @@ class Toolbar(pn.viewable.Viewer):
     def _sync(self) -> None:
         settings = self._settings
         self._sync_problem(settings.problem)
-        criterion = settings.options["criterion"]
-        titles = CRITERION_TITLES if isinstance(criterion, str) else {criterion.wording.name: criterion}
-        self._criterion.param.update(options=titles, value=criterion, visible=isinstance(settings.problem, PlantModel))
-        keys = [self._key(strategy) for strategy in settings.strategies]
+        criterion, strategies = settings.options["criterion"], settings.strategies
+        is_named = isinstance(criterion, str)
+        self._criterion.param.update(
+            options=CRITERION_TITLES if is_named else {criterion.wording.name: criterion},
+            value=criterion if criterion != "knapsack" else "msv",
+            visible=isinstance(settings.problem, PlantModel),
+        )
+        for select in self._orders:
+            own = {strategies[0].order_name: strategies[0].order} if callable(strategies[0].order) else {}
+            select.param.update(
+                options={title: name for name, title in ORDERS.items()} | own, value=strategies[0].order
+            )
+            strategies = [replace(strategies[0], order="depth")]
+        keys = [self._key(strategy) for strategy in strategies]
         titles = {(key if settings.racing else PRESET_TITLES.get(key, key)): key for key in self._known}
         for at, select in enumerate(self._strategies):
             select.param.update(
@@ -113,45 +134,53 @@ class Toolbar(pn.viewable.Viewer):
         name = problem.name if limits.is_bundled(problem) else "own"
         if name == "own":
             self._own_problem = problem
-        titles = {title: key for key, (_, title, _) in EXAMPLES.items()} | {"Random": "random"}
+        titles = {title: key for key, (_, title, _) in EXAMPLES.items()}
+        titles |= {"Random": "random", "Random knapsack": "random knapsack"}
         if self._own_problem:
             titles[f"Yours: {self._own_problem.name[:40]}"] = "own"
-        shape = random_shape(name)
-        self._problem.param.update(options=titles, value="random" if shape else name)
-        for at, widget in enumerate(self._random):
-            widget.param.update(visible=bool(shape), value=shape[at] if shape else widget.value)
+        shape: tuple[int | None, ...] = random_shape(name) or (None,) * 3
+        if sack := knapsack_shape(name):
+            shape = sack[0], None, sack[1]
+        self._problem.param.update(options=titles, value="random knapsack" if sack else "random" if shape[0] else name)
+        self._random[0].label = f"{problem.noun.title()}s"
+        for widget, number in zip(self._random, shape, strict=True):
+            widget.param.update(visible=number is not None, value=widget.value if number is None else number)
 
     def _key(self, strategy: Strategy) -> str:
-        key = strategy.name
+        key = strategy.title
         while self._known.setdefault(key, strategy) != strategy:
             key += "′"
         return key
 
     def _pick_problem(self) -> None:
         name = self._problem.value
-        if name == "random":
+        if name.startswith("random"):
             rows, columns, seed = (widget.value or 0 for widget in self._random)
             if min(rows, columns, seed) < 0 or max(rows, columns, seed) >= 10**9:
-                raise InputError("Rows, columns and seed must be whole numbers from 0 to 999,999,999.")
-            name = f"random-{rows}x{columns}-{seed}"
-        self.form.show_problem(
-            self._own_problem if name == "own" and self._own_problem else limits.checked_example(name)
-        )
+                raise InputError("Sizes and the seed must be whole numbers from 0 to 999,999,999.")
+            shown = self._settings.problem.name
+            if name == "random":
+                name = f"random-{rows if not knapsack_shape(shown) else 2 * columns}x{columns}-{seed}"
+            else:
+                name = f"knapsack-{rows if knapsack_shape(shown) else 8}-{seed}"
+        self.form.show_problem((self._own_problem if name == "own" else None) or limits.checked_example(name))
 
     def _pick_criterion(self) -> None:
         options = {**self._settings.options, "criterion": self._criterion.value}
-        if "null-space" in (self._criterion.value, self._settings.options.get("criterion")):
+        if "null-space" in (self._criterion.value, self._settings.options["criterion"]):
             options["size"] = None
         self._settings.change(options=options)
 
     def _pick_strategies(self) -> None:
-        self._settings.change(
-            strategies=[self._known[select.value] for select in self._strategies if select.value != _NO_STRATEGY]
-        )
+        strategies = [self._known[select.value] for select in self._strategies if select.value != _NO_STRATEGY]
+        for select in self._orders:
+            is_by_hand = select.value is self._settings.strategies[0].order and self._settings.strategies[0].is_driven
+            strategies = [replace(strategies[0], order="depth" if is_by_hand else select.value)]
+        self._settings.change(strategies=strategies)
 
     def _show_message(self, _change: object) -> None:
-        style = "color:#8a1c13;background:#fdecea;border-radius:6px;padding:5px 10px"
+        style = "color:light-dark(#8a1c13,#ffb4ab);background:light-dark(#fdecea,#4a1f1b);padding:5px 10px"
+        words = html.escape(self.form.message)
         self._alert.param.update(
-            object=f'<div role="alert" style="{style}">{html.escape(self.form.message)}</div>',
-            visible=bool(self.form.message),
+            object=f'<div role="alert" style="{style};border-radius:6px">{words}</div>', visible=bool(words)
         )

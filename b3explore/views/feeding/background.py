@@ -22,10 +22,10 @@ class Plan:
     hooks: tuple[Hook, ...] = ()
     pause_when: Hook | None = None
 
-    def start(self, task: Task, breakpoint: Breakpoint | None = None) -> Feed:
+    def start(self, task: Task, breakpoint: Breakpoint | None = None, role: str = "main") -> Feed:
         recorder, gate = Recorder(task, new_log(self.max_events)), Gate(self.pause_when)
         gate.breakpoint = breakpoint
-        feed = Feed(recorder, gate)
+        feed = Feed(recorder, gate, role)
         threading.Thread(target=self._search, args=(recorder, gate, feed), name="b3explore-search", daemon=True).start()
         return feed
 

@@ -8,9 +8,8 @@ from b3explore import text
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.problems.labels import split_labels
 from b3explore.search.engine import Engine
-from b3explore.search.events import Event
+from b3explore.search.events import BoundEvent, EvaluateEvent, Event, touched_rows
 from b3explore.task import Task
-from b3explore.trace.trace import touched_rows
 
 KINDS = {
     "bound": "a bound update",
@@ -62,11 +61,15 @@ def _passing(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
 
 def _cutting(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
     subset = task.full_subset(split_labels(typed, task.problem.labels))
-    if engine and not any(node.holds(subset) for node in list(engine.stack)):
+    if engine and not any(node.holds(subset) for node in engine.open_nodes()):
         raise InputError("That subset is already settled. “Why not these?” shows where.")
 
     def fires(event: Event, engine: Engine) -> bool:
-        return getattr(event, "subset", None) == subset if event.kind == "evaluate" else engine.threatens(subset)
+        if isinstance(event, EvaluateEvent):
+            return event.subset == subset
+        if isinstance(event, BoundEvent) and event.relaxed:  # its node is cut next, with no test
+            return engine.stack[-1].holds(subset)
+        return engine.threatens(subset)
 
     names = text.listing(task.problem.names(subset))
     return Breakpoint(f"the test that is about to cut {names}, or else their scoring", fires, True)

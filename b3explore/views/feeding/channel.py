@@ -8,7 +8,7 @@ import json
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
 from b3explore.errors import InputError, one_of, whole_number
@@ -21,11 +21,16 @@ from b3explore.views.feeding.stream import MOST_SENT
 from b3explore.views.feeding.turns import Worker
 
 Record = dict[str, Any]
+Job = Generator[None, None, Record]
 MOST_ANSWERS_KEPT = 4
+TASKS = ("why", "what-if", "readings", "save")
+_ORDERS = ("resume", "step", "stop", "break", "audit")
 
 
 class Channel:
     """`make_page(title, reply, settings)` wraps a whole reply as a saved page. With a `plan` it can run searches."""
+
+    _tasks: tuple[str, ...] = TASKS
 
     def __init__(self, make_page: Callable[[str, Record, Record], str], plan: Plan | None = None) -> None:
         self.feeds: list[Feed] = []
@@ -49,14 +54,13 @@ class Channel:
             return self.plan.start(source)
         return Feed(source) if isinstance(source, Trace) else source
 
-    def wait(self, seconds: float = math.inf, encoded: bool = False) -> None:
+    def wait(self, seconds: float = math.inf, encoded: bool = False, feeds: list[Feed] | None = None) -> None:
         """Until every search has ended or paused, and if wanted is all in its stream. Ctrl-C stops the searches."""
-        deadline = time.monotonic() + seconds
+        deadline, feeds = time.monotonic() + seconds, feeds or self.feeds
         while time.monotonic() < deadline:
-            feeds = self.feeds
             try:
                 self._attend(encoded)
-                if all(feed.is_at_rest for feed in feeds) and not (encoded and self._is_working()):
+                if all(feed.is_at_rest for feed in feeds) and not (encoded and self._is_working(feeds)):
                     return
                 time.sleep(0.005)
             except KeyboardInterrupt:
@@ -66,18 +70,27 @@ class Channel:
                     if feed.gate:
                         feed.gate.stop()
 
-    def audit(self) -> None:
+    def audit(self, feed: Feed) -> None:
         with self._lock:
-            self.worker.add(self.feeds[0].audit())
+            self.worker.add(feed.audit())
 
-    def page(self, settings: Record) -> str:
-        """Everything in the streams, as a page that needs no server."""
-        whole = self.news({}, math.inf)
+    def page(self, settings: Record, feed: Feed) -> str:
+        """A feed, with any that race it, as a page that needs no server."""
+        settings = {**settings, "screen": "race" if len(self._beside(feed)) > 1 else "tree"}
+        if settings.get("mode") == "predict":
+            settings["spares"] = [self._whole([spare]) for spare in downloads.spares(feed)]
+        else:
+            settings["mode"] = "watch"  # Drive needs Python
+        return self._make_page(f"{feed.task.problem.name} · b3explore", self._whole(self._beside(feed)), settings)
+
+    def _whole(self, feeds: list[Feed]) -> Record:
+        whole = self.news({}, math.inf, feeds)
         for status in whole["status"]["lanes"]:
             if status["searching"]:
                 status["outcome"] = "saved before the search ended"
-            status.update(busy=False, searching=False, pause=None, breakpoint="", auditing=None)
-        return self._make_page(f"{self.feeds[0].task.problem.name} · b3explore", whole, settings)
+            status.update(role="main", busy=False, searching=False, pause=None, breakpoint="", auditing=None)
+        whole["status"]["busy"] = False
+        return whole
 
     def reply(self, message: object) -> Record:
         """Messages come from a browser, so nothing in them is trusted."""
@@ -89,9 +102,9 @@ class Channel:
         news = self.news(have if isinstance(have, dict) else {}, room)
         return {"id": str(message.get("id"))[:40], "answer": answer, **news}
 
-    def news(self, have: Record, room: float = MOST_SENT) -> Record:
+    def news(self, have: Record, room: float = MOST_SENT, feeds: list[Feed] | None = None) -> Record:
         """The state of each search, and the pieces of its stream after those that the reader has."""
-        feeds, news = self.feeds, []
+        feeds, news = feeds or self.feeds, []
         status = self._status(feeds)
         starts = [known if isinstance(known := have.get(feed.key), int) and known > 0 else 0 for feed in feeds]
         for start, feed in sorted(zip(starts, feeds, strict=True), key=lambda pair: pair[0]):  # the hungriest first
@@ -110,8 +123,8 @@ class Channel:
                 if encode and feed.is_behind and not feed.is_encoding:
                     self.worker.add(feed.catch_up())
 
-    def _is_working(self) -> bool:
-        return any(feed.is_behind or feed.is_auditing for feed in self.feeds)
+    def _is_working(self, feeds: list[Feed]) -> bool:
+        return any(feed.is_behind or feed.is_auditing for feed in feeds)
 
     def _answer(self, question: Record) -> Record | None:
         """The part of the answer that the browser lacks; None while it is being worked out."""
@@ -128,30 +141,26 @@ class Channel:
         return {"id": name, "start": start, "text": whole[start : start + MOST_SENT], "length": len(whole)}
 
     def _take_up(self, name: str, question: Record) -> None:
+        """Orders are obeyed at once, since a paused search may be waiting for one. The rest is the worker's."""
         try:
-            ask = one_of("question", question.get("ask"), [*_ORDERS, "break", "audit", "why", "what-if", "save"])
+            ask = one_of("question", question.get("ask"), [*_ORDERS, *self._tasks])
             if not self.feeds:
                 raise InputError("No search has started yet.")
-            if ask in ("why", "what-if", "save"):
-                self.worker.add(self._work_out(name, ask, question))
+            feed = next((feed for feed in self.feeds if feed.key == question.get("key")), self.feeds[0])
+            if ask not in _ORDERS:
+                self.worker.add(self._work_out(name, self._perform(ask, feed, question)))
                 return
-            self._obey(ask, question)
+            if ask == "audit":
+                self.audit(feed)
+            elif ask == "break":
+                self._set_breakpoint(feed, question.get("at"), question.get("value"))
+            elif feed.gate:
+                getattr(feed.gate, ask)()
             self._answers[name] = "{}"
         except InputError as error:
             self._answers[name] = json.dumps({"error": str(error)})
 
-    def _obey(self, order: str, question: Record) -> None:
-        if order == "audit":
-            self.audit()
-        elif order == "break":
-            self._set_breakpoint(question.get("at"), question.get("value"))
-        else:
-            for feed in self.feeds:
-                if feed.gate:
-                    getattr(feed.gate, order)()
-
-    def _set_breakpoint(self, at: object, value: object) -> None:
-        feed = self.feeds[0]
+    def _set_breakpoint(self, feed: Feed, at: object, value: object) -> None:
         if feed.gate and not feed.trace.has_ended:
             engine = feed.gate.run.engine if feed.gate.run else None
             feed.gate.breakpoint = breakpoints.build(feed.task, at, value, engine) if at else None
@@ -160,30 +169,32 @@ class Channel:
         elif at:
             raise InputError("This search has ended. “Run to” moves the cursor to such an event.")
 
-    def _work_out(self, name: str, ask: str, question: Record) -> Iterator[None]:
-        feeds = self.feeds
+    def _work_out(self, name: str, job: Job) -> Iterator[None]:
         try:
-            if ask == "why":
-                answer = questions.why(feeds[0].reader(), question.get("rows", ()))
-            elif ask == "what-if":
-                answer = questions.what_if(feeds[0].reader(), question.get("step", 0), question.get("bound", math.nan))
-            else:
-                answer = self._download(feeds, question)
+            answer = yield from job
         except Exception as error:  # perhaps from a criterion of one's own
             answer = {"error": explained(error)}
         self._answers[name] = json.dumps(answer)
-        yield
 
-    def _download(self, feeds: list[Feed], question: Record) -> Record:
-        kind = one_of("kind of file", question.get("file"), downloads.SUFFIXES)
+    def _perform(self, ask: str, feed: Feed, question: Record) -> Job:
+        yield
         step = whole_number("The step", question.get("step", 0), 0)
+        if ask == "why":
+            return questions.why(feed.reader(), question.get("rows", ()))
+        if ask == "what-if":
+            return questions.what_if(feed.reader(), step, question.get("bound", math.nan))
+        if ask == "readings":
+            return questions.readings(feed.reader(), step)
+        kind, feeds = one_of("kind of file", question.get("file"), downloads.SUFFIXES), self._beside(feed)
+        settings = {"step": step, **{key: str(question.get(key)) for key in ("picture", "mode")}}
         makers: dict[str, Callable[[], bytes]] = {
             "ranking": lambda: downloads.ranking(feeds),
-            "page": lambda: self.page({"step": step, "picture": str(question.get("picture"))}).encode(),
-            "picture": lambda: downloads.picture(feeds[0], step),
-            "trace": feeds[0].trace.encoded,
+            "page": lambda: self.page(settings, feed).encode(),
+            "picture": lambda: downloads.picture(feed, step),
+            "trace": feed.trace.encoded,
         }
-        return downloads.file(feeds, kind, makers[kind]())
+        return downloads.file(feed, kind, makers[kind]())
 
-
-_ORDERS = ("resume", "step", "stop")
+    def _beside(self, feed: Feed) -> list[Feed]:
+        """Those that share the screen with it."""
+        return [other for other in self.feeds if other.role == feed.role]

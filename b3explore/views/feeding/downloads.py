@@ -2,16 +2,21 @@
 
 import base64
 import re
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
 
 from b3explore.errors import InputError
+from b3explore.hooks import Recorder, search
+from b3explore.search.run import Limits, Run
+from b3explore.trace.log import EventLog
 from b3explore.views.feeding.feed import Feed
 
 SUFFIXES = {"ranking": "-ranking.csv", "page": ".html", "picture": ".svg", "trace": ".b3trace"}
+SPARES, MOST_SPARE_NODES = 5, 1_000
 
 
-def file(feeds: Sequence[Feed], kind: str, content: bytes) -> dict[str, str]:
-    name = re.sub(r"[^\w-]+", "_", feeds[0].task.problem.name)[:60] + SUFFIXES[kind]
+def file(feed: Feed, kind: str, content: bytes) -> dict[str, str]:
+    name = re.sub(r"[^\w-]+", "_", feed.task.problem.name)[:60] + SUFFIXES[kind]
     return {"name": name, "data": base64.b64encode(content).decode()}
 
 
@@ -24,3 +29,19 @@ def picture(feed: Feed, step: int) -> bytes:
     if not feed.trace.events:
         raise InputError("Nothing has happened yet. Wait for the search to start.")
     return feed.reader().to_svg(min(step, len(feed.trace.events) - 1)).encode()
+
+
+def spares(feed: Feed) -> Iterator[Feed]:
+    """Fresh problems for a page of questions, which has no Python to make them."""
+    first = zlib.crc32(feed.task.problem.name.encode()) % 10**6
+    for seed in range(first, first + SPARES):
+        try:
+            task = feed.task.fresh(seed)
+            recorder = Recorder(task, EventLog())
+            search(task, Run(task.engine(), Limits(2, MOST_SPARE_NODES)), [recorder])
+        except InputError:  # the criterion or the rule is code of one's own
+            return
+        spare = Feed(recorder)
+        for _ in spare.catch_up():
+            pass
+        yield spare

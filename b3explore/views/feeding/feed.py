@@ -11,7 +11,7 @@ from b3explore.hooks import Recorder
 from b3explore.search.events import Status
 from b3explore.trace.log import EventLog
 from b3explore.trace.trace import Trace
-from b3explore.views.feeding import findings, payload
+from b3explore.views.feeding import facts, findings, payload
 from b3explore.views.feeding.gate import Gate
 from b3explore.views.feeding.stream import Stream
 from b3explore.views.feeding.turns import Attention
@@ -27,12 +27,15 @@ def new_log(max_events: int) -> EventLog:
 
 class Feed:
     """The search only appends to `trace`. The generators here are jobs for one worker, which reads `own`:
-    the same events, with a tree of its own. So no one waits for a lock."""
+    the same events, with a tree of its own. So no one waits for a lock.
 
-    def __init__(self, source: Recorder | Trace, gate: Gate | None = None) -> None:
+    Beside the "main" searches, Drive has the `role`s "yours" and "rival".
+    """
+
+    def __init__(self, source: Recorder | Trace, gate: Gate | None = None, role: str = "main") -> None:
         self.trace = source if isinstance(source, Trace) else source.trace
-        self.task, self.gate, self._source = self.trace.task, gate, source
-        self.own = Trace(self.task, self.trace.events)
+        self.task, self.gate, self.role, self._source = self.trace.task, gate, role, source
+        self.own = self.trace.twin()
         self.key, self.stream, self.attention = secrets.token_hex(6), Stream(), Attention()
         self.is_closed = self.is_encoding = False
         self.audited: int | None = None  # how many events the latest audit covers
@@ -47,7 +50,7 @@ class Feed:
 
     @property
     def is_at_rest(self) -> bool:
-        return self.trace.has_ended or bool(self.gate and self.gate.pause)
+        return self.trace.has_ended or not self.gate or bool(self.gate.pause)
 
     @property
     def is_behind(self) -> bool:
@@ -77,7 +80,7 @@ class Feed:
         try:
             if self._writer is None:
                 self._writer = payload.BatchWriter(self.own)
-                self.stream.write({"meta": payload.describe(self.task)})
+                self.stream.write({"meta": facts.describe(self.own.narrator)})
             writer, last, due = self._writer, len(self.trace.events) - 1, time.monotonic() + SECONDS_PER_BATCH
             for step in range(self._sent, last + 1):
                 if self.is_closed:
@@ -115,14 +118,15 @@ class Feed:
     def status(self) -> dict[str, Any]:
         # Read in this order: once it says that nothing is left to do, `pieces` covers everything.
         has_ended, pause = self.trace.has_ended, self.gate.pause if self.gate else None
-        is_busy = not (has_ended or pause) or self.is_behind or self.is_auditing
+        is_busy = not (has_ended or pause or not self.gate) or self.is_behind or self.is_auditing
         result, run = self.trace.result if has_ended else None, self.gate.run if self.gate else None
         point = self.gate.breakpoint if self.gate and not has_ended else None
         return {
             "key": self.key,
+            "role": self.role,
             "busy": is_busy,
             "pieces": len(self.stream.pieces),
-            "searching": not has_ended,
+            "searching": not has_ended and self.gate is not None,
             "pause": pause._asdict() if pause else None,
             "breakpoint": point.words if point else "",
             "seconds": result.stats.seconds if result else run.seconds if run else 0,
@@ -131,21 +135,22 @@ class Feed:
             "best": text.listing(result.labels, 12)[:600] if result and result.ranking else "",
             "error": self._fault or (result.error if result else ""),
             "capped": len(self.trace.events) if self.trace.truncated else 0,
+            "dives": result.stats.dives if result else run.engine.dives if run else 0,
             "auditing": self._prunes_checked,
         }
 
     def _outcome(self) -> str:
         if not self.trace.has_ended:
             run = self.gate.run if self.gate else None
-            doing = "paused" if self.is_at_rest else "searching"
-            return f"{doing}, {text.percent(run.settled / self.task.subsets if run else 0)} settled"
+            share = text.percent(run.settled / self.task.subsets if run else 0)
+            return f"{'paused' if self.is_at_rest else 'searching'}, {share} settled" if self.gate else "not finished"
         result = self.trace.result
-        if result.status == Status.ERROR:
-            return "failed"
-        value = text.number(result.value, 8)
+        if result.status in (Status.ERROR, Status.INFEASIBLE):
+            return "failed" if result.error else "no feasible subset"
+        value = text.number(result.value, 8) if result.ranking else "none found"
         if result.status == Status.OPTIMAL:
             return f"proven: {value}"
-        cause = "stopped" if result.status == Status.STOPPED else "out of budget"
+        cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
         return f"{cause}: {value}, gap {text.percent(result.gap)}"
 
 

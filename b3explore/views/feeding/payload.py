@@ -3,70 +3,53 @@
 import base64
 import math
 import zlib
-from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from b3explore import text
-from b3explore.problems.labels import short_labels
 from b3explore.problems.plant import PlantModel
-from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, TestEvent
-from b3explore.task import Task
-from b3explore.trace.sentences import Narrator
-from b3explore.trace.trace import Trace, touched_rows
+from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, TestEvent, touched_rows
+from b3explore.search.node import Node
+from b3explore.trace.replay import Follower
+from b3explore.trace.trace import Trace
+from b3explore.views.feeding.facts import METHODS
 
 KINDS = {kind: code for code, kind in enumerate(EVENT_TYPES)}
 DIRECTIONS = {None: 0, "down": 1, "up": 2}
-METHODS = {"index": 0, "direct": 1, "pairs": 2}
+COLUMNS = (
+    "kind:u1 direction:u1 method:u1 flags:u1 focus:i4 bound:f8 level:f8 ceiling:f8 possible:f8 share:f8 number:f8 "
+    "rowEnd:i4 valueEnd:i4 textEnd:i4"
+)
 # No chart has room for more; the candidates nearest to being cut are kept.
 MOST_BARS = 150
 # Unpacked, so that a batch nearly always fits in one message.
 BATCH_BYTES = 1_500_000
+# Reading α or β as a value takes an SVD. About a second's worth are sent along; the browser asks for the rest.
+READING_WORK, WORK_PER_CALL = 4 * 10**8, 25_000
 
 
-def describe(task: Task) -> dict[str, Any]:
-    """What stays the same throughout a search."""
-    problem, wording, narrator = task.problem, task.criterion.wording, Narrator(task)
-    return {
-        "problem": problem.name,
-        "about": problem.description,
-        "shape": problem.shape,
-        "condition": text.number(problem.condition, 3),
-        "labels": problem.labels,
-        "short": short_labels(problem.labels),
-        "size": task.size,
-        "top": task.top,
-        "include": task.include,
-        "exclude": task.exclude,
-        "subsets": text.count(task.subsets),
-        "strategy": task.strategy.name,
-        "prunes": [direction for direction in task.strategy.prune if direction in task.criterion.directions],
-        "method": METHODS[task.strategy.test],
-        "criterion": wording.name,
-        "symbol": wording.symbol,
-        "minimize": wording.minimize,
-        "indices": {
-            direction: [narrator.index(direction, method) for method in METHODS]  # type: ignore[arg-type]
-            for direction in ("down", "up")
-        },
-    }
-
-
-def bars(test: TestEvent, cuts_high: bool) -> tuple[Iterable[int], Iterable[float]]:
+def bars(trace: Trace, test: TestEvent) -> tuple[list[int], list[float]]:
     if len(test.values) <= MOST_BARS:
-        return test.candidates[: len(test.values)], test.values
+        return list(test.candidates[: len(test.values)]), list(test.values)
     values = np.array(test.values)
-    kept = np.sort(np.argsort(-values if cuts_high else values)[:MOST_BARS])
+    kept = np.sort(np.argsort(-values if trace.narrator.cuts_high(test.method) else values)[:MOST_BARS])
     return np.array(test.candidates)[kept].tolist(), values[kept].tolist()
 
 
+def readings(trace: Trace, test: TestEvent, node: Node, rows: list[int]) -> list[float]:
+    """The bound without (down) or with (up) each row, in B's own units."""
+    places = np.flatnonzero(node.marked(rows)).tolist()
+    return [trace.task.criterion.child_bound(test.direction, node.fixed, node.candidates, at) for at in places]
+
+
 class BatchWriter:
-    """Collects events, and turns those since the last `flush` into one batch with what they did to the tree."""
+    """Takes in a trace's events, and turns those since the last `flush` into one batch."""
 
     def __init__(self, trace: Trace) -> None:
-        self._task, self._narrator, self._tree = trace.task, trace.narrator, trace.tree(0)
-        self._total = self._task.subsets
+        self._trace, self._task, self._tree, self._ceilings = trace, trace.task, trace.tree(0), trace.ceilings(-1)
+        self._follow, self._total, self._work_left = Follower(trace.task), trace.task.subsets, READING_WORK
         self._shows_losses = isinstance(self._task.problem, PlantModel) and not self._task.criterion.wording.minimize
         self._reset()
         self._born.append(0)
@@ -75,6 +58,7 @@ class BatchWriter:
         self._records: list[tuple[float, ...]] = []
         self._rows: list[int] = []
         self._values: list[float] = []
+        self._readings: list[float] = []
         self._text = bytearray()
         self._losses: dict[str, list[str]] = {}
         self._born: list[int] = []
@@ -82,34 +66,35 @@ class BatchWriter:
 
     @property
     def is_full(self) -> bool:
-        return len(self._text) + 4 * len(self._rows) + 8 * len(self._values) + 60 * len(self._records) > BATCH_BYTES
+        return len(self._text) + 4 * len(self._rows) + 12 * len(self._values) + 80 * len(self._records) > BATCH_BYTES
 
     def add(self, event: Event) -> None:
-        tree = self._tree
-        if event.step == len(tree.focus):  # else a question has grown the tree already
-            tree.add(event)
-        focus = tree.focus[event.step]
-        for vertex in tree.resolved_by(event.step):
+        step, tree, ceilings = event.step, self._tree, self._ceilings
+        situation = self._follow(event)
+        self._trace.take_in(situation)
+        for vertex in tree.resolved_by(step):
             self._resolved.append(vertex)
             self._born += tree.children(vertex)
         if isinstance(event, TestEvent):
-            rows, values = bars(event, self._narrator.cuts_high(event.method))
-            self._values += values
+            self._add_test(event, situation.node)
         else:
-            rows = touched_rows(event)
+            self._rows += touched_rows(event)
         if isinstance(event, BoundEvent) and self._shows_losses:
             entry = self._task.ranked(event.subset, event.value)
             losses = entry.worst_loss, entry.average_loss
-            self._losses[str(event.step)] = [text.number(loss) for loss in losses if loss is not None]
-        self._rows += rows
-        self._text += self._narrator(event).encode()
+            self._losses[str(step)] = [text.number(loss) for loss in losses if loss is not None]
+        self._text += self._trace.narrator(situation).encode()
         self._records.append(
             (
                 KINDS[event.kind],
                 DIRECTIONS[getattr(event, "direction", None)],
-                METHODS[getattr(event, "method", "index")],
-                focus,
+                METHODS.index(getattr(event, "method", "index")),
+                (getattr(event, "first", "") == "up") | getattr(event, "last_row", False) << 1,
+                tree.focus[step],
                 event.bound,
+                self._task.level(event.bound),
+                ceilings.at(step),
+                ceilings.best_possible[step],
                 event.settled / self._total,
                 getattr(event, "threshold", getattr(event, "value", 0.0)),
                 len(self._rows),
@@ -118,15 +103,25 @@ class BatchWriter:
             )
         )
 
+    def _add_test(self, test: TestEvent, node: Node) -> None:
+        rows, values = bars(self._trace, test)
+        read = [math.nan] * len(rows)
+        if self._work_left > 0 and self._trace.narrator.is_determinant(test.method):
+            height = len(node.fixed) + (len(node.candidates) if test.direction == "down" else 1)
+            self._work_left -= len(rows) * (WORK_PER_CALL + 10 * height * self._task.problem.shape[1] ** 2)
+            with suppress(Exception):  # a criterion of one's own whose code is absent
+                read = readings(self._trace, test, node, rows) if self._work_left > 0 else read
+        self._rows += rows
+        self._values += values
+        self._readings += read
+
     def flush(self) -> dict[str, Any]:
-        names = "kind:u1 direction:u1 method:u1 focus:i4 bound:f8 share:f8 number:f8 rowEnd:i4 valueEnd:i4 textEnd:i4"
-        records = np.array(self._records, [tuple(name.split(":")) for name in names.split()])
-        # Zeroing the last three bytes leaves eight digits, and halves what is sent.
-        values = (np.array(self._values, float).view(np.uint64) >> np.uint64(24) << np.uint64(24)).view(float)
+        records = np.array(self._records, [tuple(name.split(":")) for name in COLUMNS.split()])
         columns = {name: records[name] for name in records.dtype.names or ()}
         columns |= {
             "rows": np.array(self._rows, np.int32),
-            "values": values,
+            "values": _shortened(self._values),
+            "readings": _shortened(self._readings),
             "text": np.frombuffer(self._text, np.uint8),
         }
         tree, resolved = self._tree, self._resolved
@@ -136,10 +131,18 @@ class BatchWriter:
             "resolved": np.array([tree.resolved[vertex] for vertex in resolved], np.int32),
             "shape": np.array([tree.shape[vertex] for vertex in resolved], np.uint8),
         }
-        births = {"digits": np.array([math.log10(tree.subsets[vertex]) for vertex in self._born])}
+        births = {
+            "digits": np.array([math.log10(tree.subsets[vertex]) for vertex in self._born]),
+            "ceiling": np.array([self._ceilings.of_vertex[vertex] for vertex in self._born]),
+        }
         losses = self._losses
         self._reset()
         return {"events": _packed(columns), "births": _packed(births), "changes": _packed(changes), "losses": losses}
+
+
+def _shortened(values: list[float]) -> np.ndarray:
+    """Zeroing the last two bytes leaves ten digits, enough to tell a tie, and saves a quarter of what is sent."""
+    return (np.array(values, float).view(np.uint64) >> np.uint64(16) << np.uint64(16)).view(float)
 
 
 def _packed(columns: dict[str, np.ndarray]) -> dict[str, list[str]]:

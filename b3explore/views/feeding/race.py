@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import combinations
 
 from b3explore.criteria.msv import MinimumSingularValue
-from b3explore.search.strategy import HEURISTICS
 from b3explore.task import Task
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding.channel import Channel, Record
@@ -26,8 +25,8 @@ class Race(Channel):
         if encode and self._notes.is_due:
             self.worker.add(self._notes.update())
 
-    def _is_working(self) -> bool:
-        return super()._is_working() or not self._notes.is_complete
+    def _is_working(self, feeds: list[Feed]) -> bool:
+        return super()._is_working(feeds) or not self._notes.is_complete
 
     def _status(self, feeds: list[Feed]) -> Record:
         assert self.plan
@@ -80,10 +79,11 @@ class _Notes:
 def _references(task: Task) -> list[tuple[str, float]]:
     """What the heuristics reach without a search."""
     rows, columns = task.problem.shape
+    size = task.size or 1
     names = ["qr", "rga"] if isinstance(task.criterion, MinimumSingularValue) else []
-    if rows * task.size**2 * (task.size * columns + 1000) < MOST_GREEDY_WORK and rows * task.size < 20_000:
+    if rows * size**2 * (size * columns + 1000) < MOST_GREEDY_WORK and rows * size < 20_000:
         names.append("greedy")
     values = []
     with suppress(Exception):  # a faulty criterion of one's own: the searches themselves report it
-        values = [(HEURISTICS[name], task.guess(name).value) for name in names]
+        values = [(task.criterion.heuristic_name(name) or "a quick guess", task.guess(name).value) for name in names]
     return [(name, value) for name, value in values if math.isfinite(value)]

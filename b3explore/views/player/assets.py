@@ -31,4 +31,4 @@ def script(entry: str) -> str:
 
 @cache
 def stylesheet() -> str:
-    return _read("style.css")
+    return "\n".join(_read(f"styles/{name}.css") for name in ("base", "tree", "side", "race", "devices", "data"))

@@ -8,6 +8,8 @@ from panel.custom import JSComponent
 
 from b3explore.views.player import assets
 
+MODES, THEMES = ["watch", "predict", "drive"], ["auto", "light", "dark"]
+
 
 class Player(JSComponent):
     """Passes each message from the browser to `reply`, and sends back what that returns."""
@@ -17,6 +19,10 @@ class Player(JSComponent):
     can_save = param.Boolean(doc="Whether to offer downloads.")
     step = param.Integer(doc="The cursor. The browser reports it whenever it comes to rest.")
     picture: Any = param.Selector(objects=["tree", "icicle"], doc="How the trees are drawn.")
+    mode: Any = param.Selector(objects=MODES, doc="Who makes the moves.")
+    theme: Any = param.Selector(objects=THEMES, doc='"auto" follows JupyterLab or the system.')
+    present = param.Boolean(doc="Whether to show only the tree, the sentence and one chart, in large type.")
+    fresh = param.Integer(doc="The browser raises it to ask for another problem of the same size.")
     dismissals = param.Integer(doc="Raised by Escape or a click on the view, which close drawers and messages.")
     address = param.String(None, doc="The query to show in the address bar; None leaves it alone.")
     identity = param.String(doc="Tells the browser, after a dropped connection, whether this is still the same view.")

@@ -11,14 +11,17 @@ from b3explore.problems.problem import Problem
 from b3explore.search.strategy import PRESETS, as_strategy
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import links
-from b3explore.views.controls.widgets import LOW, note
+from b3explore.views.controls.widgets import INK, LOW, note
+from b3explore.views.player.component import MODES, THEMES
 from b3explore.views.screens import serving
 from b3explore.views.screens.comparison import Comparison
 from b3explore.views.screens.explorer import TreeExplorer
 from b3explore.views.screens.screen import Screen
 
 TITLE = "b3explore"
-_SWITCH = {"tree": "Compare strategies →", "compare": "← One tree"}
+_LOOKS = {"picture": ["tree", "icicle"], "mode": MODES, "theme": THEMES}
+_NOT_ON_PHONES = "@media (max-width: 900px) { :host { display: none !important; } }"
+_SWITCH = {"tree": "Compare →", "compare": "← One tree"}
 
 
 class App(pn.viewable.Viewer):
@@ -45,7 +48,9 @@ class App(pn.viewable.Viewer):
                 if isinstance(source, Trace) and (asked["options"] or "strategies" in asked):
                     asked["problem"] = source.problem
             self._show(one_of("view", query.get("view", view), _SWITCH), **default | asked)
-            self.screen.player.picture = one_of("picture", query.get("picture", "tree"), ("tree", "icicle"))
+            for name, known in _LOOKS.items():
+                setattr(self.screen.player, name, one_of(name, query.get(name, known[0]), known))
+            self.screen.player.present = query.get("present", "0") not in ("0", "false")
         except InputError as error:
             self._show(view, **default)
             assert self.screen.toolbar
@@ -65,24 +70,31 @@ class App(pn.viewable.Viewer):
             screen = TreeExplorer(problem, step=step, height=None, **chosen, **options)
         else:
             if isinstance(problem, Trace):
-                problem, options, strategies = problem.problem, problem.task.options, [problem.strategy]
+                problem, options, strategies = (
+                    problem.problem,
+                    problem.task.options,
+                    [problem, "b3"] if problem.strategy.is_driven else [problem.strategy],
+                )
             if len(strategies) < 2:
                 own = as_strategy(strategies[0] if strategies else "b3")
                 strategies = [*[name for name in ("up", "down", "b3") if PRESETS[name] != own][:2], own]
             screen = Comparison(problem, strategies, step=step, height=None, **options)
         if self._layout.objects:
             self.screen.close()
+            screen.player.theme = self.screen.player.theme
         self.screen: Screen = screen
         self._view = view
-        switch = pn.widgets.Button(label=_SWITCH[view], color="primary", variant="outline", **LOW)
+        switch = pn.widgets.Button(label=_SWITCH[view], **LOW)
         switch.on_click(self._switch)
         assert screen.toolbar
-        brand = note(f'<b style="font-size:19px;color:#1f2933">{TITLE}</b>', margin=(0, 10, 7, 8))
+        brand = note(
+            f'<b style="font-size:19px;color:{INK}">{TITLE}</b>', margin=(0, 8, 7, 8), stylesheets=[_NOT_ON_PHONES]
+        )
         screen.toolbar.row.objects = [brand, *screen.toolbar.row.objects, switch]
         screen.player.whole_page = True
         screen.settings.listeners.append(self._describe)
         screen.param.watch(self._write_address, "step")
-        screen.player.param.watch(self._write_address, "picture")
+        screen.player.param.watch(self._write_address, [*_LOOKS, "present"])
         self._layout.objects = [screen]
         self._describe()
 
@@ -91,7 +103,12 @@ class App(pn.viewable.Viewer):
         assert screen.toolbar
         with screen.toolbar.form.attempt():
             view = "compare" if self._view == "tree" else "tree"
-            self._show(view, screen.problem, screen.strategies[-1:], screen.options)
+            strategies: list[Any] = screen.settings.strategies[-1:]
+            if isinstance(screen, TreeExplorer) and screen.mode == "drive":
+                strategies = [screen.trace, "b3"]
+            elif strategies[0].is_driven:
+                strategies = [screen.settings.sources[0], "b3"] if view == "compare" else ["b3"]
+            self._show(view, screen.problem, strategies, screen.options)
 
     def _describe(self) -> None:
         self._query = links.to_query(self.screen.settings)
@@ -101,6 +118,7 @@ class App(pn.viewable.Viewer):
         query = {"view": self._view} if self._view != self._home else {}
         if self._query:
             query |= {**self._query, "step": str(self.screen.step)}
-        if self.screen.player.picture != "tree":
-            query["picture"] = self.screen.player.picture
+        player = self.screen.player
+        query |= {name: getattr(player, name) for name, known in _LOOKS.items() if getattr(player, name) != known[0]}
+        query |= {"present": "1"} if player.present else {}
         self.screen.player.address = urlencode(query, safe=",")

@@ -13,7 +13,7 @@ from b3explore.search.events import PruneEvent
 from b3explore.search.run import Limits
 from b3explore.search.strategy import Strategy
 from b3explore.trace.trace import Trace
-from b3explore.views.controls.settings import checked_tasks
+from b3explore.views.controls.settings import checked_sources
 from b3explore.views.feeding.feed import MOST_EVENTS
 from b3explore.views.screens.screen import Screen, plan
 
@@ -21,6 +21,7 @@ from b3explore.views.screens.screen import Screen, plan
 class Comparison(Screen):
     """Race two to four strategies on one problem. Each stops at `node_limit` or `time_limit` with its gap.
 
+    A `Trace` of the same problem may stand among the strategies, such as one made in Drive.
     `options`, `controls` and `height` are as for `TreeExplorer`. `hooks` hear the events of every
     search, each from its own thread.
     """
@@ -28,7 +29,7 @@ class Comparison(Screen):
     def __init__(
         self,
         problem: Any = None,
-        strategies: Sequence[str | Strategy] = ("up", "down", "b3"),
+        strategies: Sequence[str | Strategy | Trace] = ("up", "down", "b3"),
         *,
         step: int = 0,
         hooks: Hook | Iterable[Hook] = (),
@@ -36,12 +37,17 @@ class Comparison(Screen):
         node_limit: int | None = 20_000,
         height: int | None = 680,
         controls: bool = True,
+        theme: str = "auto",
         **options: Any,
     ) -> None:
-        listed = [strategies] if isinstance(strategies, str | Strategy) else list(strategies)
-        tasks = checked_tasks(example() if problem is None else problem, options, listed, racing=True)
+        listed = [strategies] if isinstance(strategies, str | Strategy | Trace) else list(strategies)
+        recorded = next((entry for entry in listed if isinstance(entry, Trace)), None)
+        if recorded and not options:
+            options = recorded.task.options
+        problem = (recorded.problem if recorded else example()) if problem is None else problem
+        tasks = checked_sources(problem, options, listed)
         how = plan(Limits(time_limit, node_limit), MOST_EVENTS, hooks, None)
-        super().__init__(tasks, how, True, step, height, controls)
+        super().__init__(tasks, how, step, height, controls, theme)
 
     @property
     def traces(self) -> list[Trace]:
@@ -58,5 +64,5 @@ class Comparison(Screen):
                     pruned[f"pruned_{event.direction}"] += event.settled
             result = trace.result
             outcome = {"value": result.value, "status": str(result.status), "gap": result.gap}
-            rows.append({"strategy": trace.strategy.name, **asdict(result.stats), **pruned, **outcome})
+            rows.append({"strategy": trace.strategy.title, **asdict(result.stats), **pruned, **outcome})
         return pd.DataFrame(rows).set_index("strategy")

@@ -9,7 +9,7 @@ from typing import Any
 import panel as pn
 import param
 
-from b3explore.errors import whole_number
+from b3explore.errors import one_of, whole_number
 from b3explore.files import PathLike, write_atomically
 from b3explore.hooks import Hook, as_hooks
 from b3explore.problems.problem import Problem
@@ -20,10 +20,11 @@ from b3explore.trace.trace import Trace
 from b3explore.views.controls.settings import Settings
 from b3explore.views.controls.toolbar import Toolbar
 from b3explore.views.feeding.background import Plan
-from b3explore.views.feeding.channel import Channel
+from b3explore.views.feeding.cockpit import Cockpit
+from b3explore.views.feeding.feed import Feed
 from b3explore.views.feeding.gate import checked_condition
 from b3explore.views.feeding.race import Race
-from b3explore.views.player.component import Player
+from b3explore.views.player.component import THEMES, Player
 from b3explore.views.player.notebook import is_in_kernel
 from b3explore.views.player.page import page
 
@@ -44,18 +45,20 @@ class Screen(pn.viewable.Viewer):
     step = param.Integer(0, doc="The cursor: the step of the event shown. -1 is the last.")
 
     def __init__(
-        self, sources: Sequence[Task | Trace], plan: Plan, racing: bool, step: int, height: int | None, controls: bool
+        self, sources: Sequence[Task | Trace], plan: Plan, step: int, height: int | None, controls: bool, theme: str
     ) -> None:
+        racing = len(sources) > 1
         _load_extension()
         settings = Settings(sources, racing)
         super().__init__(step=whole_number("step", step, -1), **{name: getattr(settings, name) for name in _SETTINGS})
         self.settings, self._is_following = settings, False
-        self.channel = channel = (Race if racing else Channel)(page, plan)
+        self.channel = channel = (Race if racing else Cockpit)(page, plan)
         sizing: dict[str, Any] = (
             {"sizing_mode": "stretch_width", "height": height} if height else {"sizing_mode": "stretch_both"}
         )
         self.player = Player(
             channel.reply, screen="race" if racing else "tree", step=step, can_save=controls,
+            theme=one_of("theme", theme, THEMES),
             identity=secrets.token_hex(6), margin=0, styles={"position": "relative"}, **sizing,
         )  # fmt: skip
         self.player.param.watch(lambda change: self.param.update(step=change.new), "step")
@@ -66,7 +69,7 @@ class Screen(pn.viewable.Viewer):
         if self.toolbar:
             self.player.param.watch(self.toolbar.dismiss, "dismissals")
         parts = [self.toolbar, self.player] if self.toolbar else [self.player]
-        self._layout = pn.Column(*parts, sizing_mode=sizing["sizing_mode"], margin=0, styles={"background": "#f3f5f8"})
+        self._layout = pn.Column(*parts, sizing_mode=sizing["sizing_mode"], margin=0, css_classes=["b3-frame"])
         channel.show(settings.sources)
         weakref.finalize(self, channel.close)
         if _is_served():
@@ -95,19 +98,27 @@ class Screen(pn.viewable.Viewer):
 
     def save(self, path: PathLike) -> None:
         """Write one HTML file that plays, scrubs and explains with no server. Waits for the searches."""
-        self.channel.wait(encoded=True)
-        write_atomically(path, self.channel.page({"step": self.step, "picture": self.player.picture}).encode())
+        feeds = self._wait(encoded=True)
+        settings = {name: getattr(self.player, name) for name in ("step", "picture", "mode", "theme")}
+        write_atomically(path, self.channel.page(settings, feeds[0]).encode())
 
     def close(self) -> None:
         """Abandon whatever is still being searched."""
         self.channel.close()
 
+    def _shown(self) -> list[Feed]:
+        return [feed for feed in self.channel.feeds if feed.role == "main"]
+
+    def _wait(self, encoded: bool = False) -> list[Feed]:
+        self.channel.wait(encoded=encoded, feeds=(feeds := self._shown()))
+        return feeds
+
     def _traces(self) -> list[Trace]:
-        self.channel.wait()
-        for feed in self.channel.feeds:
+        feeds = self._wait()
+        for feed in feeds:
             if feed.error:
                 raise feed.error
-        return [feed.trace for feed in self.channel.feeds]
+        return [feed.trace for feed in feeds]
 
     def _restart(self, *_changes: object) -> None:
         with self._one_way() as is_first:

@@ -127,7 +127,7 @@ class Watcher(Observer):
         gate.begin(task, run)
         self._own.hooks, self._is_up_to_date = (recorder, gate), False
         self._let_go()
-        self._channel.show([Feed(recorder, gate)])
+        self._channel.feeds = [Feed(recorder, gate)]  # not `show`, which would stop a search that is not ours
         self._channel.worker.rest = 4 * TURN
         if self._closed.is_set():
             self._let_go()
@@ -166,7 +166,6 @@ class Watcher(Observer):
         for feed in self._channel.feeds:
             if feed.gate:
                 feed.gate.open_for_good()
-            feed.gate = None  # so that closing the feed does not stop a search that is not ours
 
     def _page(self, **settings: Any) -> str:
         live = {"server": self.url, "step": -1, "can_save": True}

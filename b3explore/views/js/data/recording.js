@@ -5,7 +5,9 @@ import { extendAll, extended, unpack } from "./columns.js";
 export const KINDS = ["node", "test", "prune", "branch", "evaluate", "bound", "finish"];
 export const [NODE, TEST, PRUNE, BRANCH, EVALUATE, BOUND, FINISH] = KINDS.keys();
 export const DIRECTIONS = ["", "down", "up"];
-export const [DOWN, UP, PAIRS] = [1, 2, 2];
+export const [DOWN, UP] = [1, 2];
+export const [INDEX, DIRECT, PAIRS, FIT, SOLVED] = [0, 1, 2, 3, 4];
+export const [UP_FIRST, LAST_ROW] = [1, 2];
 export const SHAPES = ["open", "branch", "narrowed", "down", "up", "scored"];
 export const NEVER = 2 ** 31 - 1;
 
@@ -66,13 +68,83 @@ export class Recording {
       up: (step) => (direction[step] === UP ? share[step] : 0),
       down: (step) => (direction[step] === DOWN ? share[step] : 0),
       settled: (step) => share[step],
+      open: (step) => (step === 0) + (kind[step] === BRANCH) - this.closesNode(step),
+      mostOpen: () => 0,
     };
     for (const [name, amount] of Object.entries(amounts)) {
       const total = extended(this.totals[name], new Float64Array(this.length - known));
       for (let step = known; step < this.length; step++) total[step] = (total[step - 1] ?? 0) + amount(step);
       this.totals[name] = total;
     }
-    for (let step = known; step < this.length; step++) if (kind[step] === BOUND) this.updates.push(step);
+    const { focus } = this.columns;
+    const { open, mostOpen } = this.totals;
+    for (let step = known; step < this.length; step++) {
+      if (kind[step] === BOUND) this.updates.push(step);
+      if (kind[step] === NODE) this.tree.entered[focus[step]] = step;
+      mostOpen[step] = Math.max(mostOpen[step - 1] ?? 1, open[step]);
+    }
+  }
+
+  /** Whether a step scores its node or cuts all of it. */
+  closesNode(step) {
+    const { kind, focus } = this.columns;
+    return kind[step] === EVALUATE || (kind[step] === PRUNE && this.survivor(step) === focus[step]);
+  }
+
+  /** Multiplying a value by it makes larger better. */
+  get sign() {
+    return this.meta.minimize ? -1 : 1;
+  }
+
+  isInfeasible(value) {
+    return this.meta.joint && value === -this.sign * Infinity;
+  }
+
+  /** Whether enough subsets are ranked for B to mean something. */
+  hasBound(step) {
+    return (this.updates[this.meta.top - 1] ?? NEVER) <= step;
+  }
+
+  /** Whether a ceiling fails to beat what it must at this step. The margin is the engine's, for ties. */
+  isHopeless(ceiling, step) {
+    const level = this.columns.level[step];
+    return this.hasBound(step) && this.sign * (ceiling - level) <= 1e-9 * Math.abs(level);
+  }
+
+  /** What to draw for a vertex. */
+  markOf(vertex, step) {
+    const resolved = this.tree.resolved[vertex];
+    if (resolved > step) return "open";
+    const { kind, method, number, ceiling } = this.columns;
+    if (this.meta.joint && this.tree.left[vertex] < 0) {
+      if (this.isInfeasible((kind[resolved] === EVALUATE ? number : ceiling)[resolved])) return "infeasible";
+      if (method[resolved] === SOLVED) return "scored";
+    }
+    return SHAPES[this.tree.shape[vertex]];
+  }
+
+  /** A vertex's ceiling; once it is cut, the one that failed. */
+  ceilingOf(vertex, step) {
+    const { resolved, left, ceiling } = this.tree;
+    return resolved[vertex] <= step && left[vertex] < 0 ? this.columns.ceiling[resolved[vertex]] : ceiling[vertex];
+  }
+
+  /** The deepest vertex that holds a subset, at this step. */
+  holder(subset, step) {
+    const { left, resolved } = this.tree;
+    const chosen = new Set(subset);
+    let vertex = 0;
+    while (left[vertex] >= 0 && resolved[vertex] <= step) {
+      const asks = this.columns.direction[resolved[vertex]] === UP ? "some" : "every";
+      vertex = left[vertex] + this.rows(resolved[vertex])[asks]((row) => chosen.has(row));
+    }
+    return vertex;
+  }
+
+  /** The vertex being worked on after this step; null between two nodes. */
+  current(step) {
+    const vertex = this.survivor(step);
+    return this.columns.kind[step] !== FINISH && this.tree.resolved[vertex] > step ? vertex : null;
   }
 
   slice(ends, step) {
@@ -134,16 +206,21 @@ export class Recording {
     return states;
   }
 
+  testAt(step) {
+    const { method, number, valueEnd, readings } = this.columns;
+    const inUnits = readings.subarray(valueEnd[step - 1] ?? 0, valueEnd[step]);
+    const values = this.slice("valueEnd", step);
+    return { step, method: method[step], rows: this.rows(step), values, readings: inUnits, threshold: number[step] };
+  }
+
   /** The latest test in a direction at this step's node, or else at the nearest node above it. */
   test(step, wanted) {
-    const { kind, direction, method, focus, number } = this.columns;
-    // Pair tests show only while they are the news.
-    const pairsFrom = kind[step] === PRUNE ? step - 1 : step;
+    const { kind, direction, method, focus } = this.columns;
+    // Tests of pairs and of fit show only while they are the news.
+    const newsFrom = kind[step] === PRUNE ? step - 1 : step;
     for (let at = kind[step] === FINISH ? -1 : step, hops = 0; at > 0 && hops < 400; hops++) {
-      if (kind[at] === TEST && direction[at] === wanted && (method[at] !== PAIRS || at >= pairsFrom)) {
-        const values = this.slice("valueEnd", at);
-        return { step: at, method: method[at], rows: this.rows(at), values, threshold: number[at] };
-      }
+      if (kind[at] === TEST && direction[at] === wanted && (method[at] < PAIRS || at >= newsFrom))
+        return this.testAt(at);
       at = kind[at] === NODE ? this.tree.resolved[this.tree.parent[focus[at]]] : at - 1;
     }
     return null;
@@ -159,6 +236,7 @@ function growTree(tree, births, changes) {
     left: new Int32Array(born).fill(-1),
     parent: new Int32Array(born).fill(-1),
     resolved: new Int32Array(born).fill(NEVER),
+    entered: new Int32Array(born).fill(NEVER),
     shape: new Uint8Array(born),
     depth: new Int32Array(born),
     share: births.digits.map((digits) => 10 ** (digits - rootDigits)),

@@ -1,5 +1,7 @@
 // Building elements. Children are always nodes or text, never markup, so labels cannot become HTML.
 
+import { PEN } from "./palette.js";
+
 export function h(selector, attributes = {}, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = document.createElement(tag || "div");
@@ -20,12 +22,31 @@ export function icon(path) {
   const space = "http://www.w3.org/2000/svg";
   const svg = document.createElementNS(space, "svg");
   svg.setAttribute("viewBox", "0 0 16 16");
+  svg.ariaHidden = true;
   svg.appendChild(document.createElementNS(space, "path")).setAttribute("d", path);
   return svg;
 }
 
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+/** Buttons of which one is pressed. `choices` maps a value to [words, tooltip]; call `show` with the value. */
+export function chooser(label, choices, choose) {
+  const buttons = Object.entries(choices).map(([value, [words, title]]) =>
+    h("button", { type: "button", title, "data-value": value, onclick: () => choose(value) }, words),
+  );
+  const show = (value) => {
+    for (const element of buttons) element.ariaPressed = element.dataset.value === value;
+  };
+  return { element: h(".group", { role: "group", "aria-label": label }, buttons), show };
+}
+
+/** Rebuild an element's children only when `state` differs from last time. */
+export function refill(element, state, make) {
+  if (element.shownState === state) return;
+  element.shownState = state;
+  element.replaceChildren(...make().flat().filter(Boolean));
 }
 
 /** A canvas that fills its box at the screen's pixel density. */
@@ -37,6 +58,7 @@ export class Surface {
     new ResizeObserver(() => {
       this.width = this.element.clientWidth;
       this.height = this.element.clientHeight;
+      this.em = Number.parseFloat(getComputedStyle(this.element).fontSize);
       redraw();
     }).observe(this.element);
   }
@@ -50,7 +72,8 @@ export class Surface {
     const context = this.canvas.getContext("2d");
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
-    context.font = `${innerWidth >= 1700 ? 12.5 : 11}px system-ui, Helvetica, Arial, sans-serif`;
+    PEN.em = this.em;
+    context.font = `${this.em}px system-ui, Helvetica, Arial, sans-serif`;
     context.textBaseline = "middle";
     return context;
   }

@@ -1,80 +1,175 @@
 // One test's values as bars that stand on their threshold. Those on the wrong side of it are cut.
 
-import { Surface, h, setText } from "./dom.js";
 import { number } from "../data/format.js";
-import { COLOURS, rule, write } from "./marks.js";
-import { PAIRS } from "../data/recording.js";
-
-const CAPTIONS = {
-  index: { down: "α: the margin over B that is left without the row", up: "β: how much the row adds to the fixed rows" },
-  bound: { down: "The best that any subset here can do without the row", up: "The best that any subset here can do with the row" },
-  pairs: { down: "How many other rows could be removed along with it", up: "How many other rows could be added along with it" },
-};
+import { FIT, INDEX, PAIRS } from "../data/recording.js";
+import { capitalised, limitOf } from "../data/wording.js";
+import { h, Surface, setText } from "./dom.js";
+import { rule, write } from "./marks.js";
+import { COLOURS, PEN } from "./palette.js";
 
 export class IndexChart {
-  constructor(stage, meta, direction) {
-    Object.assign(this, { meta, direction, bars: [] });
+  constructor(stage, recording, direction, onPick) {
+    Object.assign(this, { stage, recording, direction, bars: [] });
     this.title = h("b");
     this.caption = h("p.caption");
     this.note = h("span.soft");
     this.surface = new Surface(`${direction}ward test`, stage.redraw);
-    this.element = h(`.chart.${direction}`, {}, h("header", {}, this.title, this.note), this.caption, this.surface.element);
+    const header = h("header", {}, this.title, this.note);
+    this.element = h(`.chart.${direction}`, {}, header, this.caption, this.surface.element);
     const { canvas } = this.surface;
-    canvas.addEventListener("pointermove", (event) => {
-      const bar = this.bars.find(({ from, to }) => from <= event.offsetX && event.offsetX < to);
-      this.surface.showTip(event, ...(bar ? [bar.words] : []));
+    const barAt = ({ offsetX }) => this.bars.find(({ from, to }) => from <= offsetX && offsetX < to);
+    const explain = (event) => this.surface.showTip(event, ...(barAt(event)?.words() ?? []));
+    canvas.addEventListener("pointermove", explain);
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.surface.showTip(event));
+    canvas.addEventListener("click", (event) => {
+      const bar = barAt(event);
+      if (bar && onPick(bar.row)) this.surface.showTip(event);
+      else explain(event);
     });
-    canvas.addEventListener("pointerleave", (event) => this.surface.showTip(event));
   }
 
-  /** `test` is {method, rows, values, threshold}, or null with `note` saying why. */
-  draw(test, note, isCurrent) {
-    const { meta, direction, surface } = this;
+  /** What the bars measure, and the line that they are held against. */
+  scaleOf(test) {
+    const { meta, columns } = this.recording;
+    const { direction } = this;
     const method = test?.method ?? meta.method;
+    const side = direction === "up" ? "with" : "without";
+    const hasReadings = Boolean(test?.readings?.length) && !Number.isNaN(test.readings[0]);
+    const isIndex = meta.determinant && method === INDEX;
     const [symbol, limit] = meta.indices[direction][method];
-    const cutsHigh = meta.minimize && method !== PAIRS;
+    const { values, threshold } = test ?? {};
+    if (method === PAIRS) {
+      const caption = `How many others could be ${direction === "up" ? "added" : "removed"} along with it`;
+      return { values, threshold, caption, symbol, condition: "too few partners", line: `needs ${threshold + 0.5}` };
+    }
+    if (method === FIT) {
+      const line = `room ${number(threshold, 4)}`;
+      return {
+        values,
+        threshold,
+        symbol,
+        line,
+        caption: "Each item's weight",
+        condition: "it no longer fits",
+        cutsHigh: true,
+      };
+    }
+    const wantsUnits = this.stage.inUnits || test?.isQuestion;
+    if (isIndex && !(wantsUnits && (hasReadings || !test))) {
+      const what =
+        direction === "up" ? "how much it adds to the fixed rows" : "the margin over B that is left without it";
+      const line = limit === "0" ? "α = 0" : `${limit} = ${number(threshold, 3)}`;
+      return { values, threshold, symbol, line, caption: `${symbol}: ${what}`, condition: `${symbol} ≤ ${limit}` };
+    }
+    const level = isIndex && test ? columns.level[test.step] : threshold;
+    const what = isIndex ? meta.symbol : meta.ceiling;
+    const rows = direction === "up" ? "the fixed rows and this one" : "all that remains, less this row";
+    return {
+      values: isIndex ? test?.readings : values,
+      threshold: level,
+      symbol: `${what} ${side} it`,
+      line: Number.isFinite(level) ? `${meta.level} = ${number(level, 3)}` : "no B yet",
+      caption: isIndex
+        ? `The ${meta.ceiling} from ${rows}`
+        : `The best that any subset here can do ${side} the ${meta.noun}`,
+      condition: `${what} ${side} it ${meta.minimize ? "≥" : "≤"} ${meta.level}`,
+      cutsHigh: meta.minimize,
+    };
+  }
+
+  /** `test` is from `Recording.testAt`, or null with `note` saying why. A question's bars give nothing away. */
+  draw(test, note, isCurrent) {
+    const { direction, surface, recording } = this;
+    const { meta } = recording;
+    const scale = this.scaleOf(test);
     const fate = direction === "down" ? "fixed" : "dropped";
-    const side = limit === "B" ? (direction === "down" ? " without it" : " with it") : "";
-    const condition = method === PAIRS ? "too few partners" : `${limit === "B" ? meta.symbol : symbol}${side} ${cutsHigh ? "≥" : "≤"} ${limit}`;
-    setText(this.title, `${direction === "down" ? "▼ Downward" : "▲ Upward"}: ${fate} if ${condition}`);
+    setText(this.title, `${direction === "down" ? "▼ Downward" : "▲ Upward"}: ${fate} if ${scale.condition}`);
     setText(this.note, test ? note : "");
-    setText(this.caption, method === PAIRS ? CAPTIONS.pairs[direction] : limit === "B" ? CAPTIONS.bound[direction] : CAPTIONS.index[direction]);
+    setText(this.caption, scale.caption);
     this.element.classList.toggle("current", isCurrent);
     this.bars = [];
     const context = surface.begin();
     if (!context) return;
     if (!test?.values.length) {
-      const words = test ? "The node itself fails this test, so all of it is cut." : note;
-      return write(context, words, surface.width / 2, surface.height / 2, test ? COLOURS[direction] : COLOURS.soft, "center");
+      const words = test ? "The node itself fails this test." : note;
+      surface.canvas.ariaLabel = words;
+      return write(
+        context,
+        words,
+        surface.width / 2,
+        surface.height / 2,
+        test ? COLOURS[direction] : COLOURS.soft,
+        "center",
+      );
     }
-    const { rows, values, threshold } = test;
-    const line = method === PAIRS ? `needs ${threshold + 0.5}` : limit === "0" ? `${symbol} = 0` : `${limit} = ${number(threshold, 3)}`;
-    const inset = Math.max(context.measureText(line).width + 8, 46);
-    const slot = Math.min((surface.width - inset - 2) / values.length, 56);
-    const labels = shortLabels(context, Array.from(rows, (row) => meta.short[row]), slot);
-    const showsValues = slot >= 36;
-    const [top, bottom] = showsValues ? [13, surface.height - 28] : [7, surface.height - 18];
-    const { y, isCompressed } = barScale(values, threshold, top, bottom);
+    const { em } = PEN;
+    const { rows, isQuestion } = test;
+    const { values, threshold } = scale;
+    // A threshold from an earlier step is marked as that.
+    const line = test.isOutdated && scale.line !== "α = 0" ? `old ${scale.line}` : scale.line;
+    const inset = isQuestion ? 4 : Math.max(context.measureText(line).width + 8, 4 * em);
+    const slot = Math.min((surface.width - inset - 2) / values.length, 5.5 * em);
+    const labels = shortLabels(
+      context,
+      Array.from(rows, (row) => meta.short[row]),
+      slot,
+    );
+    const showsValues = slot >= 3.1 * em;
+    const [top, bottom] = showsValues ? [1.2 * em, surface.height - 2.6 * em] : [0.6 * em, surface.height - 1.6 * em];
+    const finite = values.filter(Number.isFinite);
+    const base = isQuestion ? Math.min(0, 1.2 * Math.min(...finite)) : threshold;
+    const { y, isCompressed } = barScale(values, base, top, bottom);
+    const isCutHigh = test.method === FIT || (meta.minimize && test.method !== PAIRS);
     values.forEach((value, at) => {
-      const isCut = cutsHigh ? value >= threshold : value <= threshold;
+      const margin = (isCutHigh ? -1 : 1) * (test.values[at] - test.threshold);
+      const isTie = test.method === FIT && Math.abs(margin) <= 1e-9 * test.threshold;
+      const isCut = !isQuestion && !isTie && !(margin > 0);
       const [from, middle] = [inset + slot * at, inset + slot * (at + 0.5)];
-      const rises = value > threshold || (value === threshold && cutsHigh);
-      const reach = Math.max(Math.abs(y(value) - y(threshold)), 2.5);
-      context.fillStyle = isCut ? COLOURS[direction] : isCurrent ? "#A9B4C2" : "#CDD4DD";
-      context.fillRect(from + slot * 0.14, y(threshold) - rises * reach, slot * 0.72, reach);
+      const rises = isQuestion || isCut === Boolean(scale.cutsHigh);
+      const reach = Math.max(Math.abs(y(value) - y(base)), 2.5);
+      const isPicked = this.stage.mode.picked.has(rows[at]);
+      context.fillStyle = isPicked
+        ? COLOURS.limit
+        : isCut
+          ? COLOURS[direction]
+          : isCurrent
+            ? COLOURS.faint
+            : COLOURS.shade;
+      context.fillRect(from + slot * 0.14, y(base) - rises * reach, slot * 0.72, reach);
       const ink = isCut ? COLOURS[direction] : COLOURS.soft;
-      const tip = y(threshold) + (rises ? -reach - 6 : reach + 7);
-      if (showsValues) write(context, number(value, 3), middle, tip, ink, "center");
-      if (labels.every === 1 || at % labels.every === 0) write(context, labels.texts[at], middle, surface.height - 7, ink, "center");
-      this.bars.push({ from, to: from + slot, words: `${meta.labels[rows[at]]}: ${symbol} ${number(value, 6)}${isCut ? `, so ${fate}` : ""}` });
+      const tip = y(base) + (rises ? -reach - 0.55 * em : reach + 0.65 * em);
+      if (showsValues)
+        write(context, recording.isInfeasible(value) ? "✕" : number(value, 3), middle, tip, ink, "center");
+      if (at % labels.every === 0) write(context, labels.texts[at], middle, surface.height - 0.65 * em, ink, "center");
+      const words = () => this.explain(test, at, isCut ? `, so ${fate}` : "");
+      this.bars.push({ from, to: from + slot, row: rows[at], words });
     });
-    rule(context, inset - 3, y(threshold), surface.width, y(threshold), COLOURS.ink, 1.2);
-    write(context, line, inset - 6, y(threshold), COLOURS.ink, "right");
-    write(context, labels.stem, inset - 4, surface.height - 7, COLOURS.soft, "right");
+    const spoken = Array.from(values.slice(0, 20), (value, at) => `${meta.short[rows[at]]} ${number(value, 3)}`);
+    surface.canvas.ariaLabel = `${capitalised(scale.symbol)}: ${spoken.join(", ")}`;
+    write(context, labels.stem, inset - 4, surface.height - 0.65 * em, COLOURS.soft, "right");
+    if (isQuestion) return;
+    rule(context, inset - 3, y(base), surface.width, y(base), COLOURS.ink, 1.2 * PEN.weight);
+    write(context, line, inset - 6, y(base), test.isOutdated ? COLOURS.soft : COLOURS.ink, "right");
     for (const extreme of showsValues ? [] : [Math.max(...values), Math.min(...values)]) {
-      if (Math.abs(y(extreme) - y(threshold)) > 12) write(context, number(extreme, 2), inset - 6, y(extreme), COLOURS.soft, "right");
+      if (Math.abs(y(extreme) - y(base)) > 1.1 * em)
+        write(context, number(extreme, 2), inset - 6, y(extreme), COLOURS.soft, "right");
     }
     if (isCompressed) setText(this.note, note || "log-like scale");
+  }
+
+  explain(test, at, verdict) {
+    const { recording, direction } = this;
+    const { meta } = recording;
+    const row = test.rows[at];
+    const value = recording.isInfeasible(test.values[at]) ? "infeasible" : number(test.values[at], 6);
+    const reading = test.readings?.[at] ?? Number.NaN;
+    const side = direction === "up" ? "With" : "Without";
+    const cells = meta.table?.cells[row]?.slice(0, 12).map((cell) => (cell.length ? cell : number(cell, 3)));
+    return [
+      h("b", {}, `${meta.labels[row]}: ${meta.indices[direction][test.method][0]} ${value}${verdict}`),
+      !Number.isNaN(reading) && h("p", {}, `${side} it, the ${meta.symbol} is ${limitOf(recording, reading, 5)}.`),
+      cells && h("p.soft", {}, `${meta.sack ? "Value and weight" : "Its numbers"}: ${cells.join(", ")}`),
+    ].filter(Boolean);
   }
 }
 
@@ -84,14 +179,18 @@ function barScale(values, threshold, top, bottom) {
   // Before any subset is known a threshold may be infinite: draw it just past the values.
   const span = Math.max(...finite.map(Math.abs), 1e-300);
   const base = Number.isFinite(threshold) ? threshold : 1.5 * Math.sign(threshold) * span;
-  const distances = finite.map((value) => Math.abs(value - base)).filter((distance) => distance > 0).sort();
+  const distances = finite
+    .map((value) => Math.abs(value - base))
+    .filter((distance) => distance > 0)
+    .sort();
   const typical = distances[distances.length >> 2] ?? 1;
   const isCompressed = distances.at(-1) > 12 * typical;
-  const warp = (value) => (isCompressed ? Math.asinh((value - base) / Math.max(typical, distances.at(-1) * 1e-6)) : value - base);
+  const knee = Math.max(typical, distances.at(-1) * 1e-6);
+  const warp = (value) => (isCompressed ? Math.asinh((value - base) / knee) : value - base);
   const heights = Array.from(finite, warp);
   const whole = Math.max(0, ...heights) - Math.min(0, ...heights) || 1;
   const high = Math.max(...heights, whole * (values.includes(Infinity) ? 0.4 : 0.05));
-  const low = Math.min(...heights, -whole * 0.05);
+  const low = Math.min(...heights, -whole * (values.includes(-Infinity) ? 0.4 : 0.05));
   const height = (value) => (value === threshold ? 0 : Math.max(low, Math.min(warp(value), high)));
   return { isCompressed, y: (value) => bottom - ((height(value) - low) / (high - low)) * (bottom - top) };
 }
@@ -101,7 +200,9 @@ function shortLabels(context, labels, slot) {
   const widest = (texts) => Math.max(...texts.map((text) => context.measureText(text).width));
   let stem = widest(labels) < slot - 2 ? "" : labels[0].match(/^\D{0,8}/)[0];
   if (!labels.every((label) => label.startsWith(stem) && label !== stem)) stem = "";
-  const room = Math.max(Math.floor(slot / 6), 5);
-  const texts = labels.map((label) => label.slice(stem.length)).map((text) => (text.length > room ? `…${text.slice(1 - room)}` : text));
+  const room = Math.max(Math.floor(slot / (0.55 * PEN.em)), 5);
+  const texts = labels
+    .map((label) => label.slice(stem.length))
+    .map((text) => (text.length > room ? `…${text.slice(1 - room)}` : text));
   return { stem, texts, every: Math.ceil((widest(texts) + 2) / slot) };
 }

@@ -1,95 +1,127 @@
-// The shapes and colours of the tree. trace/svg.py draws the same ones.
+// The shapes of the tree, and its legend. trace/svg.py draws the same ones.
 
-import { h } from "./dom.js";
+import { h, refill } from "./dom.js";
+import { COLOURS, PEN } from "./palette.js";
 
-export const COLOURS = {
-  down: "#D55E00",
-  up: "#0072B2",
-  scored: "#009E73",
-  best: "#E69F00",
-  ink: "#1F2933",
-  soft: "#52606D",
-  faint: "#9AA5B1",
-  grid: "#E4E8EE",
-  wrong: "#C2185B",
-  cursor: "#FFD54A",
-};
-
+const around = (points) => points.flatMap(([reach, angle]) => [reach * Math.sin(angle), -reach * Math.cos(angle)]);
 const CORNERS = {
   up: [0, -1, 1, 0.8, -1, 0.8],
   down: [0, 1, 1, -0.8, -1, -0.8],
   scored: [0, -1, 0.85, 0, 0, 1, -0.85, 0],
   collapsed: [-0.8, -0.8, 0.8, -0.8, 0.8, 0.8, -0.8, 0.8],
-  best: Array.from({ length: 10 }, (_, n) => {
-    const reach = n % 2 ? 0.55 : 1.2;
-    return [reach * Math.sin((n * Math.PI) / 5), -reach * Math.cos((n * Math.PI) / 5)];
-  }).flat(),
+  best: around(Array.from({ length: 10 }, (_, n) => [n % 2 ? 0.55 : 1.2, (n * Math.PI) / 5])),
+  infeasible: around(
+    [0, 1, 2, 3].flatMap((arm) =>
+      [
+        [0.3, 0],
+        [1.05, 0.57],
+        [1.05, 1],
+      ].map(([reach, turn]) => [reach, (arm * Math.PI) / 2 + turn]),
+    ),
+  ),
 };
 
-// Fill and outline, in the order of drawing.
+// The names of the fill and the outline, in the order of drawing.
 const PAINTS = {
-  open: ["#fff", COLOURS.faint],
-  collapsed: [COLOURS.faint],
-  narrowed: [COLOURS.soft],
-  branch: ["#fff", COLOURS.ink],
-  down: [COLOURS.down],
-  up: [COLOURS.up],
-  scored: [COLOURS.scored],
-  best: [COLOURS.best, "#7a5200"],
-  wrong: [null, COLOURS.wrong],
+  open: ["card", "faint"],
+  collapsed: ["faint"],
+  narrowed: ["soft"],
+  branch: ["card", "ink"],
+  infeasible: ["soft"],
+  down: ["down"],
+  up: ["up"],
+  scored: ["scored"],
+  best: ["best", "bound"],
+  wrong: [null, "wrong"],
+  hinted: [null, "limit"],
 };
 
-/** Draw marks, each {mark, x, y, radius}, with one path for each kind. */
+/** Draw marks, each {mark, x, y, radius} and perhaps a `tint`, with one path for each look. */
 export function drawMarks(context, marks) {
   const paths = {};
-  for (const { mark, x, y, radius } of marks) {
-    const path = (paths[mark] ??= new Path2D());
-    const corners = CORNERS[mark];
+  for (const { mark, x, y, radius, tint = "" } of marks) {
+    paths[mark] ??= {};
+    paths[mark][tint] ??= new Path2D();
+    const [path, corners] = [paths[mark][tint], CORNERS[mark]];
     if (corners) {
       path.moveTo(x + radius * corners[0], y + radius * corners[1]);
-      for (let at = 2; at < corners.length; at += 2) path.lineTo(x + radius * corners[at], y + radius * corners[at + 1]);
-      path.lineTo(x + radius * corners[0], y + radius * corners[1]);
+      for (let at = 2; at <= corners.length; at += 2) {
+        path.lineTo(x + radius * corners[at % corners.length], y + radius * corners[(at + 1) % corners.length]);
+      }
     } else {
       path.moveTo(x + radius, y);
       path.arc(x, y, radius, 0, 2 * Math.PI);
     }
   }
   for (const [mark, [fill, outline]] of Object.entries(PAINTS)) {
-    if (!paths[mark]) continue;
-    context.lineWidth = mark === "wrong" ? 3 : mark === "best" ? 0.8 : 1.3;
-    context.fillStyle = fill;
-    context.strokeStyle = outline;
-    if (fill) context.fill(paths[mark]);
-    if (outline) context.stroke(paths[mark]);
+    for (const [tint, path] of Object.entries(paths[mark] ?? {})) {
+      context.lineWidth = PEN.weight * (fill ? (mark === "best" ? 0.8 : 1.3) : 2.5);
+      context.fillStyle = (mark !== "open" && tint) || COLOURS[fill];
+      context.strokeStyle = tint || COLOURS[outline];
+      if (fill) context.fill(path);
+      if (outline) context.stroke(path);
+    }
   }
 }
 
-export function swatch(mark) {
-  const canvas = h("canvas.swatch", { width: 32, height: 32 });
+function swatch(mark) {
+  const canvas = h("canvas.swatch", { width: 64, height: 64, "aria-hidden": "true" });
   const context = canvas.getContext("2d");
-  context.scale(2, 2);
-  drawMarks(context, [{ mark, x: 8, y: 8, radius: mark === "narrowed" ? 2.5 : mark === "open" ? 4 : 5.5 }]);
+  context.scale(4, 4);
+  drawMarks(context, [{ mark, x: 8, y: 8, radius: { narrowed: 2.5, open: 4 }[mark] ?? 5.5 }]);
   return canvas;
 }
 
-export function legend() {
-  const entries = [
-    ["branch", "branch", "The subsets are split on one row: without it on the left, with it on the right."],
-    ["narrowed", "fix or drop", "A test split off the subsets with, or without, this row, and cut them. The rest go on."],
-    ["down", "pruned down: row fixed", "A downward test (α) showed that a row cannot be removed. Its size and number show how many subsets are cut."],
-    ["up", "pruned up: row dropped", "An upward test (β) showed that a row cannot be added. Its size and number show how many subsets are cut."],
-    ["scored", "scored", "One full subset, evaluated."],
-    ["best", "best so far", "The incumbent, which gives the bound B."],
-    ["open", "waiting", "Not visited yet."],
-    ["collapsed", "collapsed", "Too small to draw at this zoom. Click it or zoom in."],
-  ];
-  return h(".legend", {}, entries.map(([mark, words, title]) => h("span", { title }, swatch(mark), words)));
+function legendEntries({ noun, ceiling, joint, minimize }) {
+  const sign = minimize ? "≥" : "≤";
+  const failed = `Under it are the ${ceiling} that failed, and how many subsets went.`;
+  return {
+    branch: ["branch", `The subsets are split on one ${noun}: without it on the left, with it on the right.`],
+    narrowed: [
+      "fix or drop",
+      `A test split off the subsets with, or without, this ${noun} and cut them. The rest go on.`,
+    ],
+    down: [joint ? "cut by bound, downward" : "cut downward", `Subsets that lack too much to win. ${failed}`],
+    up: [joint ? "cut by bound, upward" : "cut upward", `Subsets that cannot win with what they hold. ${failed}`],
+    infeasible: ["infeasible", "None of these subsets is allowed."],
+    scored: [joint ? "scored or solved" : "scored", "The value under it is that of a real subset."],
+    best: ["best so far", "It gives B. A small star marks the node that holds a subset found by a guess."],
+    open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
+    collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
+    wrong: ["unsound", "The audit found that this prune cannot be trusted."],
+  };
+}
+
+/** Explains the marks that are in the picture, and only those. */
+export class Legend {
+  constructor(meta) {
+    Object.assign(this, { meta, entries: legendEntries(meta), element: h(".legend") });
+  }
+
+  draw(views) {
+    const { ceiling, minimize } = this.meta;
+    const drawn = new Set(views.flatMap((view) => [...view.kinds]));
+    const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
+    const isTinted = drawn.has("tint");
+    refill(this.element, [shown, isTinted, drawn.has("limit"), COLOURS.ink, PEN.weight].join(), () => [
+      shown.map((mark) => h("span", { title: this.entries[mark][1] }, swatch(mark), this.entries[mark][0])),
+      drawn.has("limit") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
+      isTinted &&
+        h(
+          "span",
+          {},
+          `${ceiling}: at B`,
+          h("i.ramp", { style: `background:linear-gradient(90deg,${COLOURS.ramp})` }),
+          "far better",
+        ),
+    ]);
+  }
 }
 
 export function write(context, text, x, y, colour = COLOURS.soft, align = "left", halo = false) {
   context.textAlign = align;
   if (halo) {
-    Object.assign(context, { strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
+    Object.assign(context, { strokeStyle: COLOURS.card, lineWidth: PEN.em / 3, lineJoin: "round" });
     context.strokeText(text, x, y);
   }
   context.fillStyle = colour;

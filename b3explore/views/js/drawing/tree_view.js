@@ -1,84 +1,114 @@
-// A tree or icicle on a canvas, with zoom, pan, hover and click.
+// A tree or icicle on a canvas, to be explored by mouse, touch or keyboard.
 
-import { count, names, whole } from "../data/format.js";
-import { EVALUATE } from "../data/recording.js";
+import { names, whole } from "../data/format.js";
+import { capitalised, limitOf, subsetsOf } from "../data/wording.js";
 import { Camera } from "./camera.js";
-import { button, h, Surface } from "./dom.js";
+import { button, h, Surface, setText } from "./dom.js";
+import { listenForGestures } from "./gestures.js";
 import { drawIcicle } from "./icicle_picture.js";
 import { layoutOf } from "./layout.js";
+import { PEN } from "./palette.js";
 import { drawTree } from "./tree_picture.js";
 
 const GLIDE_MS = 350;
+const KEYS = "Search tree. The arrow keys walk from node to node, and Enter picks one.";
 
 export class TreeView {
   constructor(stage, recording, onPick) {
-    Object.assign(this, { stage, recording, onPick, style: "tree", hits: [], step: -1 });
+    Object.assign(this, { stage, recording, onPick, hits: [], kinds: new Set(), step: -1, walker: null });
     this.cameras = { tree: new Camera(84, 68, 110), icicle: new Camera(Infinity, 44, 1e15) };
-    this.surface = new Surface("Search tree", stage.redraw);
-    const act = (change) => () => {
-      change();
-      stage.redraw();
-    };
-    const tools = h(
-      ".zoom",
-      {},
+    this.surface = new Surface(KEYS, stage.redraw);
+    const moving =
+      (change) =>
+      (...given) => {
+        change(...given);
+        stage.redraw();
+      };
+    const tools = [
       button(
         "+",
         "Zoom in on the current node",
-        act(() => this.camera.zoom(2, ...this.cursorPoint())),
+        moving(() => this.camera.zoom(2, ...this.pointOf(this.focus))),
       ),
       button(
         "−",
         "Zoom out",
-        act(() => this.camera.zoom(0.5)),
+        moving(() => this.camera.zoom(0.5)),
       ),
       button(
         "Fit",
-        "Show the whole tree",
-        act(() => this.fit()),
+        "Fit the whole tree",
+        moving(() => this.fit()),
       ),
-    );
+    ];
+    this.voice = h(".unseen", { "aria-live": "polite" });
     this.element = this.surface.element;
     this.element.classList.add("tree");
-    this.element.append(tools);
-    this.listen(this.surface.canvas);
+    this.element.append(h(".zoom", {}, tools), this.voice);
+    const { canvas } = this.surface;
+    Object.assign(canvas, { tabIndex: 0, role: "application", walk: (key) => this.walk(key) });
+    canvas.addEventListener("focus", () => stage.isByKeyboard && this.walkTo(this.focus));
+    canvas.addEventListener("blur", () => this.walkTo(null));
+    listenForGestures(canvas, {
+      pan: moving((dx, dy) => this.camera.pan(dx, dy)),
+      zoom: moving((...given) => this.camera.zoom(...given)),
+      hover: (event) => this.hover(event),
+      tap: moving((event) => this.tap(event)),
+      mayWheel: () => stage.isActive() && stage.element.scrollHeight <= stage.element.clientHeight,
+    });
   }
 
   get camera() {
-    return this.cameras[this.style];
+    return this.cameras[this.stage.picture];
+  }
+
+  get isTree() {
+    return this.stage.picture === "tree";
+  }
+
+  get focus() {
+    return this.recording.columns.focus[this.step];
   }
 
   fit() {
     this.camera.fit();
-    if (this.style === "tree" && this.layout.steps < this.recording.length) this.adoptLayout();
+    if (this.isTree && !this.stage.mode.hidesFuture) this.adoptLayout(this.recording.length - 1);
   }
 
   place(vertex) {
     const { start, share, depth } = this.recording.tree;
-    return [this.style === "tree" ? this.layout.x[vertex] : start[vertex] + share[vertex] / 2, depth[vertex]];
+    return this.isTree
+      ? [this.layout.x[vertex], depth[vertex]]
+      : [start[vertex] + share[vertex] / 2, depth[vertex] + 0.5];
   }
 
-  cursorPoint() {
-    const [position, depth] = this.place(this.recording.columns.focus[this.step]);
+  pointOf(vertex) {
+    const [position, depth] = this.place(vertex);
     return [this.camera.left + this.camera.unit * position, this.camera.top + this.camera.level * depth];
   }
 
+  /** Leave room under the deepest marks for two lines of text, and above the root for one. */
+  frame(camera, extent) {
+    const scale = PEN.em / 11;
+    Object.assign(this.cameras.tree, { mostUnit: 84 * scale, mostLevel: 68 * scale, mostZoom: 110 * scale });
+    camera.frame(this.surface.width, this.surface.height - (this.isTree ? 38 * scale - 30 : 0), extent);
+  }
+
   /** New batches move nothing. Only when the cursor outruns the layout does the tree glide to a larger one. */
-  adoptLayout() {
+  adoptLayout(last) {
     const [old, camera] = [this.layout, this.cameras.tree];
     const before = { unit: camera.unit, left: camera.left };
-    this.layout = layoutOf(this.recording.tree, this.recording.length - 1);
+    this.layout = layoutOf(this.recording.tree, last);
     if (!old || !camera.home) return;
-    const anchor = this.recording.columns.focus[this.step];
-    if (!camera.fitted) camera.left += camera.unit * (old.x[anchor] - this.layout.x[anchor]);
-    camera.frame(this.surface.width, this.surface.height, this.layout.extent);
+    const { parent, resolved } = this.recording.tree;
+    const wasThere = (vertex) => vertex === 0 || (vertex < old.size && resolved[parent[vertex]] < old.steps);
+    if (!camera.fitted && this.step <= last)
+      camera.left += camera.unit * (old.x[this.focus] - this.layout.x[this.focus]);
+    this.frame(camera, this.layout.extent);
     const offsets = new Float32Array(this.layout.size);
     for (let vertex = 0; vertex < offsets.length; vertex++) {
       const now = camera.left + camera.unit * this.layout.x[vertex];
-      offsets[vertex] =
-        vertex < old.size
-          ? before.left + before.unit * old.x[vertex] - now
-          : offsets[this.recording.tree.parent[vertex]];
+      offsets[vertex] = wasThere(vertex) ? before.left + before.unit * old.x[vertex] - now : offsets[parent[vertex]];
     }
     this.glide = { offsets, began: performance.now() };
   }
@@ -86,58 +116,118 @@ export class TreeView {
   draw(step, selected = null) {
     const context = this.surface.begin();
     if (!context) return;
-    const { recording, camera } = this;
-    if (!this.layout || step >= this.layout.steps) this.adoptLayout();
+    const { recording, camera, stage } = this;
+    // Room kept for what is to come would give away where the tree grows.
+    const last = stage.mode.hidesFuture ? step : recording.length - 1;
+    if (!this.layout || step >= this.layout.steps || last < this.layout.steps - 1) this.adoptLayout(last);
     const { extent } = this.layout;
-    const isTree = this.style === "tree";
-    camera.frame(
-      this.surface.width,
-      this.surface.height,
-      isTree ? extent : { least: 0, most: 1, deepest: extent.deepest + 1 },
-    );
-    if (step !== this.step) camera.reveal(...this.place(recording.columns.focus[step]));
+    this.frame(camera, this.isTree ? extent : { least: 0, most: 1, deepest: extent.deepest + 1 });
+    if (step !== this.step) {
+      camera.reveal(...this.place(recording.columns.focus[step]));
+      this.surface.showTip(null);
+    }
     this.step = step;
+    if (this.walker !== null && !this.exists(this.walker)) this.walker = this.focus;
     const left = this.glide ? Math.max(1 - (performance.now() - this.glide.began) / GLIDE_MS, 0) ** 2 : 0;
     const slide = left ? (vertex) => left * this.glide.offsets[vertex] : () => 0;
-    if (left) this.stage.redraw();
-    const scene = { recording, step, camera, layout: this.layout, flagged: this.flagged(step), selected, slide };
-    this.hits = (isTree ? drawTree : drawIcicle)(context, scene);
+    if (left) stage.redraw();
+    this.kinds.clear();
+    const scene = {
+      recording,
+      step,
+      camera,
+      slide,
+      layout: this.layout,
+      kinds: this.kinds,
+      flagged: this.flagged(step),
+    };
+    Object.assign(scene, { selected: this.walker ?? selected, isPlain: stage.mode.hidesFuture });
+    this.hits = (this.isTree ? drawTree : drawIcicle)(context, scene);
   }
 
   flagged(step) {
-    const { focus, kind } = this.recording.columns;
-    const best = this.recording
-      .ranking(step)
-      .slice(0, 1)
-      .filter((update) => kind[update - 1] === EVALUATE);
-    const wrong = (this.recording.audit?.unsound ?? []).filter((at) => at <= step).slice(-2000);
-    return [...best.map((at) => [focus[at], "best"]), ...wrong.map((at) => [focus[at], "wrong"])];
+    const { recording } = this;
+    const best = recording.ranking(step).slice(0, 1);
+    const wrong = (recording.audit?.unsound ?? []).filter((at) => at <= step).slice(-2000);
+    return [
+      ...best.map((at) => [recording.holder(recording.rows(at), step), "best"]),
+      ...wrong.map((at) => [recording.columns.focus[at], "wrong"]),
+      ...this.stage.mode.ringed.map((vertex) => [vertex, "hinted"]),
+    ];
   }
 
-  hit({ offsetX: x, offsetY: y }) {
-    if (this.style !== "tree")
-      return this.hits.findLast((box) => box.from <= x && x <= box.to && box.y <= y && y < box.bottom);
+  exists(vertex) {
+    const { resolved, parent } = this.recording.tree;
+    return vertex === 0 || resolved[parent[vertex]] <= this.step;
+  }
+
+  hit({ offsetX: x, offsetY: y, pointerType }) {
+    if (!this.isTree) return this.hits.findLast((box) => box.from <= x && x <= box.to && box.y <= y && y < box.bottom);
     const distance = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.radius;
     const nearest = this.hits.reduce((best, mark) => (distance(mark) < distance(best) ? mark : best), this.hits[0]);
-    return nearest && distance(nearest) < 7 ? nearest : null;
+    return nearest && distance(nearest) < (pointerType === "touch" ? 22 : 9) ? nearest : undefined;
   }
 
-  describe({ vertex, mark }) {
-    const { recording } = this;
-    const { resolved, digits, parent } = recording.tree;
-    const isCutOff = vertex > 0 && resolved[parent[vertex]] === resolved[vertex];
-    const states = [...recording.states(isCutOff ? parent[vertex] : vertex)].sort((a, b) => a[0] - b[0]);
+  hover(event) {
+    const hit = event && this.hit(event);
+    this.surface.canvas.style.cursor = hit ? "pointer" : "grab";
+    this.surface.showTip(event, ...(hit ? this.describe(hit.vertex, hit.mark === "collapsed") : []));
+  }
+
+  tap(event) {
+    const hit = this.hit(event);
+    this.hover(event.pointerType === "touch" ? event : null);
+    if (hit?.mark === "collapsed") this.open(hit.vertex);
+    else this.onPick(hit?.vertex ?? null);
+  }
+
+  /** Up to the parent, down to a child, and sideways along a level. False for any other key. */
+  walk(key) {
+    const { parent, left, depth, start } = this.recording.tree;
+    const vertex = this.walker ?? this.focus;
+    const level = [...depth.keys()].filter((other) => depth[other] === depth[vertex] && this.exists(other));
+    level.sort((a, b) => this.layout.x[a] - this.layout.x[b] || start[a] - start[b]);
+    const steps = {
+      ArrowUp: parent[vertex],
+      ArrowDown: left[vertex],
+      ArrowLeft: level[level.indexOf(vertex) - 1],
+      ArrowRight: level[level.indexOf(vertex) + 1],
+    };
+    if (key === "Enter") this.onPick(vertex);
+    else if (!(key in steps)) return false;
+    else this.walkTo(steps[key] >= 0 && this.exists(steps[key]) ? steps[key] : vertex);
+    return true;
+  }
+
+  walkTo(vertex) {
+    this.walker = vertex;
+    this.stage.redraw();
+    if (vertex === null) return this.surface.showTip(null);
+    this.camera.reveal(...this.place(vertex));
+    const [[offsetX, offsetY], parts] = [this.pointOf(vertex), this.describe(vertex)];
+    setText(this.voice, parts.map((part) => part.textContent).join(" "));
+    this.surface.showTip({ offsetX, offsetY }, ...parts);
+  }
+
+  describe(vertex, isCollapsed = false) {
+    const { recording, step } = this;
+    const { meta, tree } = recording;
+    const resolved = tree.resolved[vertex];
+    const isCutOff = vertex > 0 && tree.resolved[tree.parent[vertex]] === resolved;
+    const states = [...recording.states(isCutOff ? tree.parent[vertex] : vertex)].sort((a, b) => a[0] - b[0]);
     const having = (wanted) =>
       names(
-        recording.meta.labels,
+        meta.labels,
         states.filter(([, state]) => state === wanted).map(([row]) => row),
         8,
       );
-    const subsets = `${count(digits[vertex])} subset${digits[vertex] ? "s" : ""}`;
-    const story = { open: "Not visited yet.", collapsed: "Collapsed. Click to open it." }[mark];
+    const limit = limitOf(recording, recording.ceilingOf(vertex, step), 5);
+    const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
+    const waiting = limit ? `Open. That is its ${meta.ceiling}.` : `Open, with no ${meta.ceiling} known.`;
+    const story = resolved > step ? waiting : `Step ${whole(resolved)}. ${recording.sentence(resolved)}`;
     return [
-      h("b", {}, story ? subsets : `Step ${whole(resolved[vertex])} · ${subsets}`),
-      h("p", {}, story ?? recording.sentence(resolved[vertex])),
+      h("b", {}, `${capitalised(subsetsOf(tree.digits[vertex]))}${bound}.`),
+      h("p", {}, isCollapsed ? "Collapsed. Click to open it." : story),
       h("p.soft", {}, `Fixed: ${having("fixed")}. Dropped: ${having("dropped")}.`),
     ];
   }
@@ -145,45 +235,7 @@ export class TreeView {
   open(vertex) {
     const { start, share, depth } = this.recording.tree;
     const { least, most, deepest } = this.layout;
-    const range =
-      this.style === "tree" ? [least[vertex] - 1, most[vertex] + 1] : [start[vertex], start[vertex] + share[vertex]];
+    const range = this.isTree ? [least[vertex] - 1, most[vertex] + 1] : [start[vertex], start[vertex] + share[vertex]];
     this.camera.showRange(...range, depth[vertex], deepest[vertex]);
-  }
-
-  listen(canvas) {
-    let drag = null;
-    const { stage, surface } = this;
-    canvas.addEventListener("pointerdown", (event) => {
-      drag = { x: event.clientX, y: event.clientY, moved: false };
-      canvas.setPointerCapture(event.pointerId);
-    });
-    canvas.addEventListener("pointermove", (event) => {
-      const [dx, dy] = drag ? [event.clientX - drag.x, event.clientY - drag.y] : [0, 0];
-      if (drag && (drag.moved || Math.hypot(dx, dy) > 4)) {
-        drag = { x: event.clientX, y: event.clientY, moved: true };
-        this.camera.pan(dx, dy);
-        stage.redraw();
-      }
-      const hit = drag?.moved ? null : this.hit(event);
-      canvas.style.cursor = hit ? "pointer" : "grab";
-      surface.showTip(event, ...(hit ? this.describe(hit) : []));
-    });
-    canvas.addEventListener("pointerup", (event) => {
-      const hit = drag?.moved ? undefined : (this.hit(event) ?? null);
-      drag = null;
-      surface.showTip(event);
-      if (hit?.mark === "collapsed") this.open(hit.vertex);
-      else if (hit !== undefined) this.onPick(hit && hit.mark !== "open" ? hit.vertex : null);
-      stage.redraw();
-    });
-    canvas.addEventListener("pointerleave", (event) => surface.showTip(event));
-    const zoom = (event) => {
-      if (!stage.isActive() && !event.ctrlKey) return; // in a notebook, the wheel scrolls the page
-      event.preventDefault();
-      this.camera.zoom(2 ** (-event.deltaY / (event.deltaMode ? 10 : 250)), event.offsetX, event.offsetY);
-      surface.showTip(event);
-      stage.redraw();
-    };
-    canvas.addEventListener("wheel", zoom, { passive: false });
   }
 }

@@ -10,7 +10,21 @@ const BUSY_KERNEL =
 const NOT_RUNNING = "This output holds only part of the search. Run the cell again, or save watcher.trace.";
 
 const saved = { ...JSON.parse(document.getElementById("state").textContent), whole_page: true };
-const pageHost = { get: (name) => saved[name], heartbeat: 1000, advice: () => ENDED };
+const query = new URLSearchParams(location.search);
+if (query.has("theme")) saved.theme = query.get("theme");
+if (query.has("present")) saved.present = !["0", "false"].includes(query.get("present"));
+const problems = [saved.opening, ...(saved.spares ?? [])];
+const pageHost = {
+  get: (name) => saved[name],
+  heartbeat: 1000,
+  advice: () => ENDED,
+  canFreshen: () => problems.length > 1,
+  freshen() {
+    problems.push(problems.shift());
+    saved.step = 0;
+    pageStage.take(problems[0]);
+  },
+};
 const pageStage = new Stage(pageHost);
 document.body.append(pageStage.element);
 if (saved.server) callServer();

@@ -17,6 +17,8 @@ export function render({ model, view }) {
       if (stage.line.state !== "lost") model[name] = value;
     },
     uncover: () => host.set("dismissals", model.dismissals + 1),
+    canFreshen: () => stage.line.state !== "silent",
+    freshen: () => host.set("fresh", model.fresh + 1),
   };
   const stage = stranded.get(model.identity) ?? new Stage(host);
   const isBack = stranded.delete(model.identity);
@@ -32,6 +34,8 @@ export function render({ model, view }) {
   model.on("msg:custom", (reply) => line.receive(reply));
   model.on("edition", () => line.poll());
   model.on("step", () => model.step !== stage.step && !stage.playing && stage.seek(model.step));
+  model.on("mode", () => stage.choose(model.mode));
+  model.on("theme", stage.redraw);
   model.on("address", showAddress);
   model.on("remove", () => stage.host === host && line.state !== "lost" && stage.destroy());
   view.model.document?.on_event("connection_lost", (_, event) => {

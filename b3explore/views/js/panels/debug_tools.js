@@ -1,8 +1,7 @@
 // "Why not these?", "What if" and the audit. Python does their arithmetic.
 
-import { names, number, whole } from "../data/format.js";
+import { number, whole } from "../data/format.js";
 import { button, h, setText } from "../drawing/dom.js";
-import { boundRange } from "../drawing/history_chart.js";
 
 export class WhyTool {
   constructor(stage, recording) {
@@ -10,7 +9,7 @@ export class WhyTool {
     const onkeydown = (event) => event.key === "Enter" && this.ask(this.typed.value);
     this.typed = h("input", {
       type: "text",
-      placeholder: "type labels, or click rows below",
+      placeholder: "type names, or click them below",
       "aria-label": "Subset",
       onkeydown,
     });
@@ -23,7 +22,7 @@ export class WhyTool {
         ".controls",
         {},
         this.typed,
-        button("Why?", "Why not these?", () => this.ask(this.typed.value)),
+        button("Why?", "Why? Say what became of these", () => this.ask(this.typed.value)),
         clear,
       ),
       this.answer,
@@ -38,15 +37,15 @@ export class WhyTool {
   }
 
   pick(rows) {
-    const { labels, size } = this.recording.meta;
+    const { labels, size, noun } = this.recording.meta;
     this.picked = rows;
     this.typed.value = [...rows].map((row) => labels[row]).join(", ");
-    setText(this.answer, `Pick ${size} rows to see what became of that subset. ${rows.size} picked.`);
+    setText(this.answer, `Pick ${size ?? "some"} ${noun}s to see what became of that subset. ${rows.size} picked.`);
     this.stage.redraw();
   }
 
   async ask(rows) {
-    const reply = await this.stage.line.ask({ ask: "why", rows });
+    const reply = await this.stage.ask({ ask: "why", rows });
     if (!reply) return;
     if (!reply.error) {
       this.pick(new Set(reply.rows));
@@ -67,17 +66,14 @@ export class WhatIfTool {
   }
 
   /** At a new step, start again from the B that was in force. */
-  follow(step) {
+  draw(step) {
     if (step === this.step) return;
-    const [low, high] = boundRange([this.recording]);
-    const actual = this.recording.columns.bound[step];
-    Object.assign(this, {
-      step,
-      actual,
-      low: 1.5 * Math.min(low, 0),
-      high: 1.5 * Math.max(high, 0, Number.isFinite(actual) ? actual : 0),
-      tests: null,
-    });
+    const { columns, updates, meta } = this.recording;
+    const actual = columns.bound[step];
+    const best = columns.bound[updates.at(-1)];
+    const known = [0, actual, best, meta.minimize ? 2 * best : 0].filter(Number.isFinite);
+    Object.assign(this, { step, actual, low: 1.5 * Math.min(...known), high: 1.5 * Math.max(...known), tests: null });
+    if (this.low === this.high) this.high = 1;
     const bound = Number.isFinite(actual) ? actual : actual > 0 ? this.high : this.low;
     this.slider.value = (1000 * (bound - this.low)) / (this.high - this.low);
     this.ask(bound);
@@ -86,18 +82,15 @@ export class WhatIfTool {
   async ask(bound) {
     const { step, recording } = this;
     setText(this.figure, number(bound));
-    const reply = await this.stage.line.ask({ ask: "what-if", step, bound });
+    const reply = await this.stage.ask({ ask: "what-if", step, bound });
     if (!reply || step !== this.step) return;
-    const { labels, minimize, method } = recording.meta;
     this.tests = {};
-    const effects = Object.entries(reply.tests ?? {}).map(([direction, { rows, values, threshold }]) => {
+    for (const [direction, { rows, values, threshold }] of Object.entries(reply.tests ?? {})) {
+      const { method } = recording.meta;
       this.tests[direction] = { method, rows, values: Float64Array.from(values, Number), threshold: +threshold };
-      if (!rows.length) return `The ${direction}ward test would cut the whole node.`;
-      const cut = rows.filter((_, at) => (minimize ? +values[at] >= +threshold : +values[at] <= +threshold));
-      return `${direction === "down" ? "Fixed" : "Dropped"}: ${names(labels, cut, 5)}.`;
-    });
-    const outcome = effects.join(" ") || "No test applies at this node; step to another.";
-    setText(this.answer, reply.error ?? `B was really ${number(this.actual)}. ${outcome}`);
+    }
+    const real = Number.isFinite(this.actual) ? `B was really ${number(this.actual)}.` : "There was no B yet.";
+    setText(this.answer, reply.error ?? `${real} ${reply.text}`);
     this.stage.redraw();
   }
 }
@@ -105,11 +98,11 @@ export class WhatIfTool {
 export class AuditTool {
   constructor(stage, recording) {
     Object.assign(this, { stage, recording });
-    this.element = h(".audit.scroll");
+    this.element = h(".audit.scroll", { tabindex: 0, role: "region", "aria-label": "Audit" });
   }
 
   async open() {
-    this.error = (await this.stage.line?.ask({ ask: "audit" }))?.error;
+    this.error = (await this.stage.ask({ ask: "audit" }))?.error;
     this.stage.redraw();
   }
 

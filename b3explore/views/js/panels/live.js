@@ -9,14 +9,14 @@ export class LiveBar {
     Object.assign(this, { stage, recording });
     const order = (ask) => () => {
       if (ask !== "stop") stage.seek(-1);
-      stage.line.ask({ ask });
+      stage.ask({ ask });
     };
     this.words = h("span.words", { role: "status" });
     this.buttons = {
       resume: button("Continue", "Continue the search", order("resume")),
-      step: button("One event", "Let the search take one more event", order("step")),
+      step: button("One event", "One event: let the search take one more event", order("step")),
       pause: button("Hold", "Hold the search where it is", order("step")),
-      breakpoint: button("Pause at…", "Pause the search at a condition", openBreakpoints),
+      breakpoint: button("Pause at…", "Pause at… a condition", openBreakpoints),
       stop: button("Stop", "Stop the search and keep the best so far", order("stop")),
     };
     this.buttons.resume.classList.add("strong");
@@ -26,7 +26,8 @@ export class LiveBar {
   draw() {
     const { searching, pause, capped, ending, error } = this.recording.status;
     setText(this.words, this.describe());
-    this.element.hidden = !searching && !capped && !error && ending === "optimal";
+    const isNews = searching || capped || !["optimal", "infeasible"].includes(ending) || this.recording.status.dives;
+    this.element.hidden = !error && !(isNews && this.stage.mode.name === "watch") && !pause;
     this.element.classList.toggle("failed", Boolean(error));
     const canSteer = searching && Boolean(this.stage.line) && this.stage.line.state !== "closed";
     const offered = { resume: pause, step: pause, pause: !pause, breakpoint: true, stop: true };
@@ -38,8 +39,9 @@ export class LiveBar {
     const cap = capped ? `Only the first ${whole(capped)} events are recorded and shown. ` : "";
     if (error) return `${cap}The search failed. ${error}. The events up to there can be played and saved.`;
     if (pause) return `${cap}The search is paused at step ${whole(pause.step)}, ${pause.cause}.`;
+    const dives = this.recording.status.dives ? " The list of open nodes was full, so it dived depth-first." : "";
     const next = breakpoint ? ` It will pause at ${breakpoint}.` : "";
-    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${next}`;
+    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${dives}${next}`;
   }
 }
 
@@ -48,7 +50,7 @@ export class BreakpointTool {
     Object.assign(this, { stage, recording });
     const own = { passes: "B passes…", subset: "a subset about to be cut…" };
     const options = Object.entries(own).map(([value, words]) => h("option", { value }, words));
-    options.push(...filterOptions(recording.meta.labels));
+    options.push(...filterOptions(recording.meta));
     this.kind = h("select", { "aria-label": "Pause at", onchange: stage.redraw }, options);
     const onkeydown = (event) => event.key === "Enter" && this.set(this.kind.value);
     this.value = h("input", { type: "text", "aria-label": "Value to pause at", onkeydown });
@@ -63,7 +65,7 @@ export class BreakpointTool {
   async set(at) {
     const { stage } = this;
     stage.breakpointDraft = [this.kind.value, this.value.value];
-    this.error = (await stage.line.ask({ ask: "break", at, value: this.value.value })).error;
+    this.error = (await stage.ask({ ask: "break", at, value: this.value.value })).error;
     stage.breakpointIsOurs = Boolean(at);
     if (at && !this.error) stage.seek(-1);
     stage.redraw();

@@ -9,14 +9,21 @@ export function saveMenu(stage) {
   const first = stage.recordings.length > 1 ? " of strategy 1" : "";
   const files = {
     ranking: "Best subsets (CSV)",
-    page: "This view, to play offline (HTML)",
+    page:
+      stage.mode.name === "predict" ? "These questions, to answer offline (HTML)" : "This view, to play offline (HTML)",
     picture: `Tree${first} at the cursor (SVG)`,
     trace: `Trace${first}, to open again`,
   };
   const note = h("p.soft", { role: "status" }, RUNNING);
   const download = async (file) => {
     setText(note, "Preparing the file…");
-    const { name, data, error } = await stage.line.ask({ ask: "save", file, step: stage.step, picture: stage.picture });
+    const { name, data, error } = await stage.ask({
+      ask: "save",
+      file,
+      step: stage.step,
+      picture: stage.picture,
+      mode: stage.mode.name,
+    });
     setText(note, error ?? RUNNING);
     if (error) return;
     show(false);
@@ -36,6 +43,6 @@ export function saveMenu(stage) {
   const onfocusout = ({ relatedTarget }) => relatedTarget && !element.contains(relatedTarget) && show(false);
   const onkeydown = ({ key }) => key === "Escape" && show(false);
   const element = h(".menu-holder", { onfocusout, onkeydown }, opener, list);
-  stage.element.addEventListener("pointerdown", (event) => event.composedPath().includes(element) || show(false));
+  stage.onPointer = (event) => event.composedPath().includes(element) || show(false);
   return element;
 }

@@ -1,115 +1,123 @@
-// Beside the tree: what just happened, the rows, the two tests, and the debugging tools.
+// Beside the tree: what just happened, what to do about it, and a pane at a time.
 
 import { whole } from "../data/format.js";
-import { DIRECTIONS, FINISH, PRUNE } from "../data/recording.js";
+import { FINISH } from "../data/recording.js";
 import { button, h, setText } from "../drawing/dom.js";
-import { IndexChart } from "../drawing/index_chart.js";
+import { AlgorithmPane } from "./algorithm_pane.js";
 import { AuditTool, WhatIfTool, WhyTool } from "./debug_tools.js";
 import { EventTable } from "./event_table.js";
 import { BreakpointTool } from "./live.js";
-import { RowChips } from "./summaries.js";
+import { ProblemPane } from "./problem_pane.js";
+import { TestsPane } from "./tests_pane.js";
+
+const PANES = { tests: "Tests", problem: "Problem", algorithm: "Algorithm" };
+
+/** What a step says, unless the audit knows better. */
+export function storyOf(recording, step) {
+  const unsound = recording.audit?.unsound ?? [];
+  if (unsound.includes(step))
+    return { words: `${recording.sentence(step)} The audit found this prune unsound.`, tone: "wrong" };
+  if (unsound.length && recording.columns.kind[step] === FINISH) {
+    const prunes = `${whole(unsound.length)} unsound prune${unsound.length > 1 ? "s" : ""}`;
+    return { words: `The search has ended, but it proves nothing: the audit found ${prunes}.`, tone: "wrong" };
+  }
+  return { words: recording.sentence(step), tone: recording.tone(step) };
+}
 
 export class SidePanel {
   constructor(stage, recording, leaveSelection) {
     Object.assign(this, { stage, recording });
-    this.sentence = h("p.sentence", { "aria-live": "polite" });
+    const { mode } = stage;
+    this.sentence = h("p.sentence", { "aria-live": "polite", "aria-atomic": "true" });
     this.looking = h("span");
-    const goThere = button("Go there", "Move the cursor to this step", () => stage.jump(this.step));
-    this.banner = h(".looking", {}, this.looking, goThere, button("✕", "Back to the cursor", leaveSelection));
-    this.story = h(".card.story", {}, this.banner, this.sentence);
-    this.chips = new RowChips(recording, (row) => (this.tab === "why" ? this.why.toggle(row) : this.followRow(row)));
-    this.charts = ["down", "up"].map((direction) => new IndexChart(stage, recording.meta, direction));
-    this.tally = h("p.tally");
-    this.node = h(
-      ".node",
+    const goThere = button("Go there", "Go there: move the cursor to this step", () => stage.jump(this.step));
+    this.banner = h(
+      ".looking",
       {},
-      this.chips.element,
-      this.charts.map((chart) => chart.element),
-      this.tally,
+      this.looking,
+      mode.name !== "drive" && goThere,
+      button("✕", "Back to the cursor", leaveSelection),
     );
-    this.events = new EventTable(stage, recording);
-    this.why = new WhyTool(stage, recording);
-    this.whatIf = new WhatIfTool(stage, recording);
-    this.pause = new BreakpointTool(stage, recording);
-    this.audit = new AuditTool(stage, recording);
-    const live = stage.line ? { why: "Why not these?", whatIf: "What if", pause: "Pause at" } : {};
-    const audit = stage.line || recording.audit ? { audit: "Audit" } : {};
-    this.tabs = Object.entries({ node: "Node", events: "Events", ...live, ...audit }).map(([tab, title]) =>
-      h("button", { type: "button", role: "tab", "data-tab": tab, onclick: () => this.open(tab) }, title),
+    this.story = h(
+      ".card.story",
+      { tabindex: 0, role: "region", "aria-label": "What happened" },
+      this.banner,
+      this.sentence,
     );
-    const panes = [this.why, this.whatIf, this.pause, this.events, this.audit].map((pane) => pane.element);
-    this.element = h(
-      ".side",
-      {},
-      this.story,
-      h(".card.details", {}, h(".tabs", { role: "tablist" }, this.tabs), panes, this.node),
-    );
-    this.open("node");
+    this.panes = {
+      tests: new TestsPane(stage, recording, (row) => this.pickChip(row)),
+      problem: new ProblemPane(stage, recording, (row) => mode.pickRow(row)),
+      algorithm: new AlgorithmPane(recording),
+      why: new WhyTool(stage, recording),
+      whatIf: new WhatIfTool(stage, recording),
+      pause: new BreakpointTool(stage, recording),
+      events: new EventTable(stage, recording),
+      audit: new AuditTool(stage, recording),
+    };
+    const live = stage.line ? { why: "Why not these?", whatIf: "What if" } : {};
+    const pause = stage.line && mode.name === "watch" ? { pause: "Pause at" } : {};
+    this.tools = { events: "Events", ...live, ...pause, ...(stage.line || recording.audit ? { audit: "Audit" } : {}) };
+    // Debugging looks ahead, which would answer every question.
+    this.mainTabs = this.tabRow("Panes", { ...PANES, ...(mode.name === "predict" ? {} : { debug: "Debug" }) });
+    this.toolTabs = this.tabRow("Debugging tools", this.tools);
+    this.toolTabs.classList.add("minor");
+    const { tests, ...others } = this.panes;
+    const panes = [...Object.values(others), tests].map((pane) => pane.element);
+    this.details = h(".card.details", {}, this.mainTabs, this.toolTabs, panes);
+    this.element = h(".side", {}, this.story, mode.card, this.details);
+    const isOffered = stage.tab in PANES || (stage.tab in this.tools && mode.name !== "predict");
+    this.open(isOffered ? stage.tab : recording.meta.sack ? "problem" : "tests");
   }
 
-  followRow(row) {
-    this.stage.transport.chooseRow(row, this.recording.meta.labels[row]);
-    this.stage.transport.runTo(1);
+  tabRow(label, titles) {
+    const tabs = Object.entries(titles).map(([tab, title]) => {
+      const onclick = () => {
+        this.open(tab === "debug" ? "events" : tab);
+        this.stage.tab = this.tab;
+      };
+      return h("button", { type: "button", role: "tab", "data-tab": tab, onclick }, title);
+    });
+    return h(".tabs", { role: "tablist", "aria-label": label }, tabs);
+  }
+
+  pickChip(row) {
+    const { stage } = this;
+    if (this.tab === "why") return this.panes.why.toggle(row);
+    if (stage.mode.name !== "watch") return stage.mode.pickRow(row);
+    stage.transport.chooseRow(row, this.recording.meta);
+    stage.transport.runTo(1);
   }
 
   open(tab) {
     this.tab = tab;
-    for (const element of this.tabs) element.setAttribute("aria-selected", element.dataset.tab === tab);
-    for (const name of ["why", "whatIf", "pause", "events", "audit"]) this[name].element.hidden = name !== tab;
-    this.node.hidden = tab === "events" || tab === "audit";
-    if (tab === "audit") this.audit.open();
+    if (tab === "audit") this.panes.audit.open();
     this.stage.redraw();
   }
 
   draw(step, isSelection) {
-    const { recording, tab } = this;
+    const { recording, stage, panes } = this;
+    // A question about bars, and the one chart of a presentation, are in the tests' pane.
+    const tab = stage.mode.question?.test || stage.isPresenting ? "tests" : this.tab;
+    for (const element of [...this.mainTabs.children, ...this.toolTabs.children]) {
+      element.ariaSelected = element.dataset.tab === tab || (tab in this.tools && element.dataset.tab === "debug");
+    }
+    this.toolTabs.hidden = !(tab in this.tools);
     this.step = step;
-    const isUnsound = recording.audit?.unsound?.includes(step);
-    setText(this.sentence, `${recording.sentence(step)}${isUnsound ? " The audit found this prune unsound." : ""}`);
-    this.sentence.ariaLive = this.stage.playing ? "off" : "polite";
-    this.story.dataset.tone = isUnsound ? "wrong" : recording.tone(step);
+    const { words, tone } = storyOf(recording, step);
+    this.sentence.ariaLive = stage.playing && stage.transport.speed.value > 1 ? "off" : "polite";
+    setText(this.sentence, words);
+    this.story.dataset.tone = tone;
     this.banner.hidden = !isSelection;
-    setText(this.looking, `The node you clicked, at step ${whole(step)}`);
-    if (tab === "events") return this.events.draw(step);
-    if (tab === "audit") return this.audit.draw();
-    if (tab === "pause") this.pause.draw();
-    if (tab === "whatIf") this.whatIf.follow(step);
-    // What if asks about the node as it stood before this step.
-    const before = { [PRUNE]: step - 1, [FINISH]: 0 }[recording.columns.kind[step]] ?? step;
-    this.chips.draw(tab === "whatIf" ? before : step, tab === "why" ? this.why.picked : null);
-    const isOver = recording.columns.kind[step] === FINISH && tab !== "whatIf";
-    const [nodes, tests, scored] = ["nodes", "tests", "evaluations"].map((name) => whole(recording.totals[name][step]));
-    setText(
-      this.tally,
-      `Work done: ${nodes} nodes, ${tests} tests, and ${scored} of the ${recording.meta.subsets} subsets scored. Click any mark in the tree to see its tests.`,
-    );
-    this.tally.hidden = !isOver;
-    for (const chart of this.charts) {
-      chart.element.hidden = isOver;
-      if (tab === "whatIf")
-        chart.draw(
-          this.whatIf.tests?.[chart.direction],
-          this.whatIf.tests?.[chart.direction] ? "what if" : "No test applies here.",
-          true,
-        );
-      else this.drawTest(chart, step);
-    }
-  }
-
-  drawTest(chart, step) {
-    const { recording } = this;
-    const { kind } = recording.columns;
-    let test = recording.test(step, DIRECTIONS.indexOf(chart.direction));
-    const isCurrent = test?.step === step - (kind[step] === PRUNE);
-    if (test && !isCurrent) {
-      // Of an earlier test, only the rows that are still candidates are of interest.
-      const states = recording.states(recording.survivor(step));
-      const { rows, values } = test;
-      const isLeft = (_, at) => !states.has(rows[at]);
-      if (rows.filter(isLeft).length > 1) test = { ...test, rows: rows.filter(isLeft), values: values.filter(isLeft) };
-    }
-    let absence = `Asks of each row: can B be beaten ${chart.direction === "up" ? "with" : "without"} it?`;
-    if (!recording.meta.prunes.includes(chart.direction)) absence = `This search never tests ${chart.direction}ward.`;
-    chart.draw(test, !test ? absence : isCurrent ? "" : `from step ${whole(test.step)}`, isCurrent);
+    setText(this.looking, `The node you picked, at step ${whole(step)}`);
+    const withTests = ["tests", "why", "whatIf", "pause"].includes(tab);
+    for (const [name, pane] of Object.entries(panes))
+      pane.element.hidden = name === "tests" ? !withTests : name !== tab;
+    if (tab !== "tests") panes[tab].draw?.(step);
+    if (withTests)
+      panes.tests.draw(
+        step,
+        tab === "why" ? panes.why.picked : null,
+        tab === "whatIf" ? (panes.whatIf.tests ?? {}) : null,
+      );
   }
 }

@@ -1,105 +1,153 @@
-// The small panels: the rows' states, the share of subsets settled, and the best subsets.
+// The small panels: the rows' states, the gap, the open nodes, and the best subsets.
 
 import { names, number, percent, whole } from "../data/format.js";
+import { inTurn, isOrderKnown, waitingAt } from "../data/frontier.js";
 import { BOUND, EVALUATE, FINISH, TEST } from "../data/recording.js";
-import { h, setText } from "../drawing/dom.js";
-import { swatch } from "../drawing/marks.js";
+import { capitalised, gapOf, limitOf, subsetsOf } from "../data/wording.js";
+import { h, refill, setText } from "../drawing/dom.js";
+import { gapRange, HistoryChart } from "../drawing/history_chart.js";
+import { COLOURS } from "../drawing/palette.js";
 
 const MOST_CHIPS = 130;
+const MOST_LISTED = 40;
+
+/** `stateOf(row)` is "fixed", "candidate" or "dropped": in the node, or in the subset that the step is about. */
+export function rowStates(recording, step) {
+  const kind = recording.columns.kind[step];
+  const best = kind === FINISH ? recording.ranking(step)[0] : undefined;
+  if (kind === EVALUATE || (kind === BOUND && recording.current(step) === null) || best !== undefined) {
+    const chosen = new Set(recording.rows(best ?? step));
+    return { stateOf: (row) => (chosen.has(row) ? "fixed" : "dropped"), touched: new Set() };
+  }
+  const states = recording.states(recording.survivor(step));
+  return {
+    stateOf: (row) => states.get(row) ?? "candidate",
+    touched: new Set(kind === TEST ? [] : recording.rows(step)),
+  };
+}
 
 export class RowChips {
-  constructor(recording, onClick) {
-    Object.assign(this, { recording, onClick, chips: new Map() });
+  constructor(stage, recording, onClick, extra) {
+    Object.assign(this, { stage, recording, onClick });
     this.key = h(".key");
     this.list = h(".chips");
-    this.element = h(".rows", {}, this.key, this.list);
+    this.element = h(".rows", {}, h(".controls", {}, this.key, extra), this.list);
   }
 
   /** With `picked`, the chips show a subset being chosen, not the node. */
   draw(step, picked) {
-    const { recording } = this;
-    const { labels } = recording.meta;
-    const kind = recording.columns.kind[step];
-    let touched = new Set(kind === TEST || picked ? [] : recording.rows(step));
-    let states = recording.states(recording.survivor(step));
-    let others = "candidate";
-    const best = kind === FINISH ? recording.ranking(step)[0] : undefined;
-    if (picked || kind === EVALUATE || kind === BOUND || best !== undefined) {
-      states = new Map(Array.from(picked ?? recording.rows(best ?? step), (row) => [row, "fixed"]));
-      [others, touched] = [picked ? "candidate" : "dropped", new Set()];
-    }
-    const tally = { fixed: 0, candidate: 0, dropped: 0, [others]: labels.length - states.size };
-    for (const state of states.values()) tally[state]++;
-    const parts = Object.entries(tally).map(([state, total]) =>
-      h(`span.chip.${state}`, {}, `${whole(total)} ${state}`),
-    );
-    const capped = labels.length > MOST_CHIPS ? `only ${MOST_CHIPS} are listed` : "";
-    this.key.replaceChildren(h("b", {}, "Rows"), ...(picked ? [] : parts), h("span.soft", {}, capped));
-    const chosen = capped ? [...states].filter(([, state]) => state === "fixed").map(([row]) => row) : [];
-    const first = Array.from({ length: Math.min(labels.length, MOST_CHIPS) }, (_, row) => row);
-    const shown = capped ? [...new Set([...chosen, ...first])].slice(0, MOST_CHIPS) : first;
+    const { labels, short, noun, table } = this.recording.meta;
+    const { stateOf, touched } = picked
+      ? { stateOf: (row) => (picked.has(row) ? "fixed" : "candidate"), touched: new Set() }
+      : rowStates(this.recording, step);
+    const rows = { fixed: [], candidate: [], dropped: [] };
+    for (let row = 0; row < labels.length; row++) rows[stateOf(row)].push(row);
+    const tally = Object.entries(picked ? {} : rows).map(([state, own]) => [state, `${whole(own.length)} ${state}`]);
+    const isCapped = labels.length > MOST_CHIPS;
+    refill(this.key, tally.join(), () => [
+      h("b", { title: isCapped && `Only ${MOST_CHIPS} are listed` }, `${capitalised(noun)}s`),
+      tally.map(([state, words]) => h(`span.chip.${state}`, {}, words)),
+    ]);
+    const shown = isCapped ? Object.values(rows).flat().slice(0, MOST_CHIPS) : [...labels.keys()];
+    const onclick = (event) => this.onClick(+event.target.dataset.row);
     shown.forEach((row, at) => {
-      const chip =
-        this.list.children[at] ??
-        this.list.appendChild(
-          h("button", { type: "button", onclick: (event) => this.onClick(+event.target.dataset.row) }),
-        );
-      const look = `chip ${states.get(row) ?? others}${touched.has(row) ? " touched" : ""}`;
-      if (chip.className !== look) chip.className = look;
-      if (chip.dataset.row !== String(row))
-        Object.assign(chip, { textContent: recording.meta.short[row], title: labels[row] }).dataset.row = row;
+      const chip = this.list.children[at] ?? this.list.appendChild(h("button", { type: "button", onclick }));
+      const isPicked = this.stage.mode.picked.has(row);
+      const look = `chip ${stateOf(row)}${touched.has(row) ? " touched" : ""}${isPicked ? " picked" : ""}`;
+      if (chip.className === look && chip.dataset.row === String(row)) return;
+      const cells = table?.cells[row]?.slice(0, 12).map((cell) => (cell.length ? cell : number(cell, 3)));
+      const title = labels[row] + (cells ? `: ${cells.join(", ")}` : "");
+      Object.assign(chip, {
+        className: look,
+        textContent: short[row],
+        title,
+        ariaLabel: `${short[row]}, ${stateOf(row)}`,
+      });
+      chip.ariaPressed = isPicked || null;
+      chip.dataset.row = row;
     });
   }
 }
 
-export class SettledCard {
-  constructor(recording) {
-    this.recording = recording;
-    const words = { down: "pruned down", up: "pruned up", scored: "scored", open: "open" };
-    this.parts = Object.entries(words).map(([mark, title]) => ({
-      mark,
-      title,
-      bar: h(`.${mark}`),
-      figure: h("span.figure"),
-    }));
-    this.total = h("span.figure");
-    this.element = h(
-      ".card.settled",
-      {},
-      h("header", {}, h("b", {}, "Subsets settled"), this.total),
-      h(
-        ".stack",
-        {},
-        this.parts.map(({ bar }) => bar),
-      ),
-      this.parts.map(({ mark, title, figure }) => h(".line", {}, swatch(mark), h("span", {}, title), figure)),
-    );
+export class GapCard {
+  constructor(stage, recording) {
+    Object.assign(this, { stage, recording, bound: h("b.bound"), limit: h("b.limit") });
+    this.chart = new HistoryChart(stage, "B and the best open ceiling, step by step");
+    this.chart.heading.replaceChildren(this.bound, this.limit);
+    this.element = this.chart.element;
   }
 
   draw(step) {
-    const { totals, tree, columns } = this.recording;
-    const scored = totals.evaluations[step] / 10 ** tree.digits[0];
-    const settled = totals.settled[step];
-    const shares = {
-      down: totals.down[step],
-      up: totals.up[step],
-      scored,
-      open: 1 - settled < 1e-11 ? 0 : 1 - settled,
-    };
-    for (const { mark, bar, figure } of this.parts) {
-      bar.style.width = `${100 * shares[mark]}%`;
-      setText(figure, mark === "scored" ? whole(totals.evaluations[step]) : percent(shares[mark]));
+    const { recording, chart } = this;
+    const { bound, possible } = recording.columns;
+    const known = (value) => (Number.isFinite(value) ? number(value, 5) : "none");
+    setText(this.bound, recording.hasBound(step) ? `B = ${number(bound[step], 5)}` : "B: none");
+    setText(this.limit, `best ${recording.meta.ceiling}: ${known(possible[step])}`);
+    setText(chart.caption, gapOf(recording, step));
+    const length = this.stage.mode.hidesFuture ? 20 * Math.ceil((step + 1) / 20) + 1 : recording.length;
+    const line = { values: bound, upTo: possible, step, colour: COLOURS.bound, limitColour: COLOURS.limit };
+    chart.draw([line], length, gapRange([recording], [step]));
+  }
+}
+
+export class OpenCard {
+  constructor(stage, recording, onPick) {
+    Object.assign(this, { stage, recording, onPick, title: h("b"), order: h("span.soft") });
+    this.list = h("ol.scroll", { "aria-label": "Open nodes" });
+    this.element = h(".card.waiting", {}, h("header", {}, this.title, this.order), this.list);
+  }
+
+  draw(step) {
+    const { recording, stage } = this;
+    const state = [step, recording.length].join();
+    if (state === this.state) return;
+    this.state = state;
+    const waiting = waitingAt(recording, step);
+    const isTold = !stage.mode.hidesFuture && isOrderKnown(recording, waiting);
+    // Where the order is to be guessed or chosen, they are listed by name, which tells nothing.
+    const listed = (isTold ? inTurn(recording, waiting) : waiting).slice(0, MOST_LISTED);
+    if (!isTold) listed.sort((a, b) => this.nameOf(a).localeCompare(this.nameOf(b)));
+    setText(this.title, `Open nodes: ${whole(waiting.length)}`);
+    setText(this.order, waiting.length > 1 && isTold ? "next first" : "");
+    const isLost = (vertex) => !stage.mode.hidesFuture && recording.isHopeless(recording.tree.ceiling[vertex], step);
+    refill(this.list, [listed, listed.map(isLost)].join(), () =>
+      listed.map((vertex) => this.entry(vertex, isLost(vertex))),
+    );
+  }
+
+  /** The decisions that lead to it, the latest first. */
+  nameOf(vertex) {
+    const { tree, meta } = this.recording;
+    const parts = [];
+    for (let own = vertex; own > 0 && parts.length < 4; own = tree.parent[own]) {
+      const rows = names(meta.short, this.recording.rows(tree.resolved[tree.parent[own]]), 2);
+      parts.push(`${own === tree.left[tree.parent[own]] ? "without" : "with"} ${rows}`);
     }
-    setText(this.total, percent(columns.kind[step] === FINISH && !shares.open ? 1 : settled));
+    return parts.join("; ");
+  }
+
+  entry(vertex, isLost) {
+    const { recording } = this;
+    const name = this.nameOf(vertex);
+    const title = `${subsetsOf(recording.tree.digits[vertex])}: ${name}${isLost ? ". It cannot beat B any more." : ""}`;
+    const limit = h(isLost ? "s.limit" : "span.limit", {}, limitOf(recording, recording.tree.ceiling[vertex], 4));
+    const attributes = { type: "button", title, "data-vertex": vertex, onclick: () => this.onPick(vertex) };
+    return h("li", {}, h("button", attributes, limit, h("span", {}, name)));
   }
 }
 
 export class RankingCard {
   constructor(recording) {
-    this.recording = recording;
-    this.title = h("b");
-    this.body = h(".scroll");
-    this.element = h(".card.ranking", {}, h("header", {}, this.title), this.body);
+    Object.assign(this, { recording, title: h("b"), total: h("span.figure") });
+    this.body = h(".scroll", { tabindex: 0, role: "region", "aria-label": "Best subsets" });
+    this.parts = ["down", "up", "scored"].map((mark) => h(`.${mark}`));
+    this.settled = h(
+      ".settled",
+      {},
+      h("header", {}, h("span.soft", {}, "Subsets settled"), this.total),
+      h(".stack", {}, this.parts),
+    );
+    this.element = h(".card.ranking", {}, h("header", {}, this.title), this.body, this.settled);
   }
 
   draw(step) {
@@ -111,34 +159,40 @@ export class RankingCard {
       this.title,
       `${meta.top > 1 ? `Best ${meta.top} subsets` : "Best subset"}${isProven ? ", proven" : " so far"}`,
     );
-    if (this.shown === ranking.join()) return;
-    this.shown = ranking.join();
-    const hasLosses = losses[ranking[0]]?.length > 0;
-    const heads = [meta.symbol, ...(hasLosses ? ["worst loss", "avg. loss"] : []), "rows"];
-    const line = (update) => [
-      number(columns.number[update], 8),
-      ...(losses[update] ?? []),
-      names(meta.short, recording.rows(update), 40),
-    ];
-    const rows = ranking.map((update) =>
-      h(
-        "tr",
-        { title: names(meta.labels, recording.rows(update), 40) },
-        line(update).map((cell) => h("td", {}, cell)),
-      ),
-    );
-    const table = h(
-      "table",
-      {},
-      h(
-        "tr",
-        {},
-        heads.map((head) => h("th", {}, head)),
-      ),
-      rows,
-    );
-    this.body.replaceChildren(
-      ranking.length ? table : h("p.soft", {}, "None yet. The first subset to be scored sets the bound B."),
-    );
+    this.drawSettled(step);
+    refill(this.body, ranking.join(), () => {
+      if (!ranking.length) return [h("p.soft", {}, "None yet.")];
+      const heads = [meta.symbol, ...(losses[ranking[0]]?.length ? ["worst loss", "avg. loss"] : []), `${meta.noun}s`];
+      const rows = ranking.map((update) => {
+        const chosen = recording.rows(update);
+        const cells = [number(columns.number[update], 8), ...(losses[update] ?? []), names(meta.short, chosen, 40)];
+        return h(
+          "tr",
+          { title: names(meta.labels, chosen, 40) },
+          cells.map((cell) => h("td", {}, cell)),
+        );
+      });
+      return [
+        h(
+          "table",
+          {},
+          h(
+            "tr",
+            {},
+            heads.map((head) => h("th", {}, head)),
+          ),
+          rows,
+        ),
+      ];
+    });
+  }
+
+  drawSettled(step) {
+    const { totals, tree } = this.recording;
+    const shares = [totals.down[step], totals.up[step], totals.evaluations[step] / 10 ** tree.digits[0]];
+    for (const [at, bar] of this.parts.entries()) bar.style.width = `${100 * shares[at]}%`;
+    setText(this.total, percent(totals.open[step] ? totals.settled[step] : 1));
+    const scored = whole(totals.evaluations[step]);
+    this.settled.title = `Cut downward: ${percent(shares[0])}. Cut upward: ${percent(shares[1])}. Scored one by one: ${scored}.`;
   }
 }

@@ -1,7 +1,7 @@
-// Play, step, speed, run-to and the timeline.
+// The row of controls: the mode, play, step, speed, run-to and the timeline.
 
 import { whole } from "../data/format.js";
-import { button, h, icon, setText } from "../drawing/dom.js";
+import { button, chooser, h, icon, setText } from "../drawing/dom.js";
 import { saveMenu } from "./save_menu.js";
 
 const ICONS = {
@@ -12,77 +12,93 @@ const ICONS = {
   forward: "M5.5 2.5 4 4l4 4-4 4 1.5 1.5L11 8z",
   end: "M11 3h2v10h-2zM3 3v10l7-5z",
 };
+const MODES = {
+  watch: ["Watch", "The search makes the moves"],
+  predict: ["Predict", "You say what it will do next"],
+  drive: ["Drive", "You make the moves"],
+};
 const SPEEDS = [0.5, 1, 2, 5, 10, 25, 100, 500, 2500, 10000];
 const SECONDS_TO_WATCH = 85;
 const MOST_ROW_CHOICES = 300;
 
 /** Options for a menu of event filters. */
-export function filterOptions(labels) {
-  const kinds = {
-    bound: "bound update",
-    "prune up": "upward prune",
-    "prune down": "downward prune",
-    prune: "any prune",
-  };
+export function filterOptions({ labels, noun }) {
+  const prunes = { "prune up": "upward prune", "prune down": "downward prune", prune: "any prune" };
   const others = { branch: "branching", evaluate: "scored subset", test: "test", node: "node" };
   const rows = labels
     .slice(0, MOST_ROW_CHOICES)
-    .map((label, row) => h("option", { value: `row ${row}` }, `row ${label}`));
+    .map((label, row) => h("option", { value: `row ${row}` }, `${noun} ${label}`));
   return [
-    ...Object.entries({ ...kinds, ...others }).map(([value, words]) => h("option", { value }, words)),
-    h("optgroup", { label: "Events that touch a row" }, rows),
+    ...Object.entries({ bound: "bound update", ...prunes, ...others }).map(([value, words]) =>
+      h("option", { value }, words),
+    ),
+    h("optgroup", { label: "Events that touch…" }, rows),
   ];
 }
 
 export class Transport {
   constructor(stage) {
     this.stage = stage;
+    const { mode } = stage;
     this.play = button(icon(ICONS.play), "Play (space)", () => stage.toggle());
     this.play.classList.add("primary");
     const speeds = SPEEDS.map((speed) =>
       h("option", { value: speed }, `${whole(speed)} step${speed === 1 ? "" : "s"}/s`),
     );
-    this.speed = h("select", { "aria-label": "Speed", onchange: () => (this.speedChosen = true) }, speeds);
-    this.target = h("select.target", { "aria-label": "Run to" }, filterOptions(stage.recordings[0].meta.labels));
+    const onchange = () => {
+      this.speedChosen = true;
+    };
+    this.speed = h("select.speed", { "aria-label": "Speed", onchange }, speeds);
+    this.target = h("select.target", { "aria-label": "Run to" }, filterOptions(stage.recordings[0].meta));
     const oninput = () => stage.jump(Math.round(this.timeline.value ** this.power));
     this.timeline = h("input.timeline", { type: "range", min: 0, step: "any", "aria-label": "Timeline", oninput });
     this.counter = h("span.counter");
+    const steps = [
+      button(icon(ICONS.start), "To the start (Home)", () => stage.jump(0)),
+      button(icon(ICONS.back), "Step back (←)", () => mode.nudge(-1)),
+      this.play,
+      button(icon(ICONS.forward), "Step forward (→)", () => mode.nudge(1)),
+      !mode.hidesFuture && button(icon(ICONS.end), "To the end (End)", () => stage.jump(-1)),
+    ];
+    const previous = button("‹", "Run to the previous one (P)", () => this.runTo(-1));
+    const next = button("›", "Run to the next one (N)", () => this.runTo(1));
+    const runTo = h(".run-to", {}, h("span.soft", {}, "Run to"), h(".group", {}, previous, this.target, next));
+    const cursor = [h(".group", {}, steps), this.speed, mode.name === "watch" && runTo, this.timeline];
+    const present = () => stage.present(!stage.isPresenting);
+    this.presenter = h("button.presenter", { type: "button", title: "Large type, for a projector", onclick: present });
     this.element = h(
       ".transport",
       {},
-      h(
-        ".group",
-        {},
-        button(icon(ICONS.start), "To the start (Home)", () => stage.jump(0)),
-        button(icon(ICONS.back), "Step back (←)", () => stage.nudge(-1)),
-        this.play,
-        button(icon(ICONS.forward), "Step forward (→)", () => stage.nudge(1)),
-        button(icon(ICONS.end), "To the end (End)", () => stage.jump(-1)),
-      ),
-      this.speed,
-      h("span.soft", {}, "Run to"),
-      h(
-        ".group",
-        {},
-        button("‹", "Run to the previous one (P)", () => this.runTo(-1)),
-        this.target,
-        button("›", "Run to the next one (N)", () => this.runTo(1)),
-      ),
-      this.timeline,
+      this.modeSwitch(),
+      mode.ownsCursor ? [] : cursor,
+      mode.controls,
       this.counter,
       stage.line && stage.host.get("can_save") && saveMenu(stage),
+      this.presenter,
     );
   }
 
-  chooseRow(row, label) {
+  modeSwitch() {
+    const { stage } = this;
+    if (stage.host.get("screen") === "race") return null;
+    const { drive, ...withoutPython } = MODES;
+    const modes = stage.line && stage.status.advisers ? MODES : withoutPython;
+    const { element, show } = chooser("Mode", modes, (name) => stage.choose(name));
+    show(stage.mode.name);
+    element.classList.add("modes");
+    return element;
+  }
+
+  chooseRow(row, { labels, noun }) {
     const value = `row ${row}`;
-    if (![...this.target.options].some((option) => option.value === value))
-      this.target.append(h("option", { value }, `row ${label}`));
+    const isListed = [...this.target.options].some((option) => option.value === value);
+    if (!isListed) this.target.append(h("option", { value }, `${noun} ${labels[row]}`));
     this.target.value = value;
   }
 
   runTo(way) {
     const { stage } = this;
+    if (stage.mode.name !== "watch") return;
     const filter = this.target.value.split(" ");
     for (let step = stage.step + way; step >= 0 && step < stage.length; step += way) {
       if (stage.recordings.some((recording) => step < recording.length && recording.matches(step, filter)))
@@ -94,36 +110,42 @@ export class Transport {
 
   onKey({ key, shiftKey }) {
     const { stage } = this;
+    const { mode } = stage;
     const stride = shiftKey ? 10 : 1;
+    const always = { PageUp: () => mode.nudge(-1), PageDown: () => mode.nudge(1) }; // a clicker sends these
     const actions = {
       " ": () => stage.toggle(),
-      ArrowLeft: () => stage.nudge(-stride),
-      ArrowRight: () => stage.nudge(stride),
+      ArrowLeft: () => mode.nudge(-stride),
+      ArrowRight: () => mode.nudge(stride),
       Home: () => stage.jump(0),
       End: () => stage.jump(-1),
       n: () => this.runTo(1),
       p: () => this.runTo(-1),
     };
-    const action = actions[key.length === 1 ? key.toLowerCase() : key];
+    const action = always[key] ?? (mode.ownsCursor ? null : actions[key.length === 1 ? key.toLowerCase() : key]);
     action?.();
     return Boolean(action);
   }
 
   draw() {
-    const { step, length, playing, shortest, isLopsided } = this.stage;
+    const { step, playing, shortest, isLopsided, mode, isPresenting } = this.stage;
     if (!this.speedChosen && !playing) {
-      this.speed.value = SPEEDS.find((speed) => speed >= 1 && shortest / speed < SECONDS_TO_WATCH) ?? SPEEDS.at(-1);
+      const fitting = SPEEDS.find((speed) => speed >= 1 && shortest / speed < SECONDS_TO_WATCH) ?? SPEEDS.at(-1);
+      this.speed.value = mode.hidesFuture ? 2 : fitting;
     }
     if (playing !== this.shownPlaying) {
       this.shownPlaying = playing;
       this.play.replaceChildren(icon(playing ? ICONS.pause : ICONS.play), playing ? "Pause" : "Play");
-      this.play.title = this.play.ariaLabel = playing ? "Pause (space)" : "Play (space)";
+      this.play.title = playing ? "Pause (space)" : "Play (space)";
+      this.play.ariaLabel = this.play.title;
     }
+    setText(this.presenter, isPresenting ? "Leave" : "Present");
     this.power = isLopsided ? 3 : 1;
-    this.timeline.max = (length - 1) ** (1 / this.power);
+    this.timeline.max = mode.last ** (1 / this.power);
     this.timeline.value = step ** (1 / this.power);
-    const more = this.stage.isGrowing ? "+" : "";
+    this.timeline.ariaValueText = `step ${step}`;
     if (this.notice?.step !== step) this.notice = null;
-    setText(this.counter, this.notice?.text ?? `step ${whole(step)} of ${whole(length - 1)}${more}`);
+    const total = mode.hidesFuture ? "" : ` of ${whole(mode.last)}${this.stage.isGrowing ? "+" : ""}`;
+    setText(this.counter, this.notice?.text ?? `step ${whole(step)}${total}`);
   }
 }

@@ -2,105 +2,88 @@
 
 import { count, number, percent, whole } from "../data/format.js";
 import { button, h, setText } from "../drawing/dom.js";
-import { boundRange, HistoryChart } from "../drawing/history_chart.js";
-import { legend } from "../drawing/marks.js";
+import { gapRange, HistoryChart } from "../drawing/history_chart.js";
+import { Legend } from "../drawing/marks.js";
 import { TreeView } from "../drawing/tree_view.js";
-import { problemLine, styleSwitch } from "./tree_screen.js";
+import { storyOf } from "../panels/side_panel.js";
+import { pictureSwitch, problemLine } from "./tree_screen.js";
 
 // Apart from the colours of pruning, and told apart by dashes as well.
 const LINES = [
-  { colour: "#7B3FBF", dashes: [] },
-  { colour: "#8C6D1F", dashes: [6, 3] },
-  { colour: "#1F2933", dashes: [] },
-  { colour: "#D1388B", dashes: [2, 2] },
+  { light: "#7B3FBF", dark: "#C3A6FF", dashes: [], stroke: "solid" },
+  { light: "#82641A", dark: "#E0C060", dashes: [6, 3], stroke: "dashed" },
+  { light: "#1F2933", dark: "#E6EBF1", dashes: [], stroke: "solid" },
+  { light: "#C22A7D", dark: "#FF8CC6", dashes: [2, 2], stroke: "dotted" },
 ];
-const SCORES = ["nodes", "tests", "scored", "pruned up", "pruned down", "B", "total time", "final result"];
+const SCORES = {
+  nodes: "Nodes entered",
+  "most open": "The most nodes open at once",
+  tests: "Tests run",
+  scored: "Subsets scored one by one",
+  "cut up": "Subsets cut by upward tests",
+  "cut down": "Subsets cut by downward tests",
+  B: "The best so far",
+  time: "Of the whole search",
+  "final result": "Of the whole search",
+};
 
 export class RaceScreen {
   constructor(stage) {
     this.stage = stage;
+    const { meta } = stage.recordings[0];
+    const { partings = [], budget } = stage.status;
     this.lanes = stage.recordings.map((recording, at) => this.lane(recording, LINES[at]));
-    this.bound = new HistoryChart(stage, "Bound B against work");
-    this.settled = new HistoryChart(stage, "Subsets settled against work", percent);
+    this.bound = new HistoryChart(stage, `B and the best ${meta.ceiling}`);
+    this.settled = new HistoryChart(stage, "Subsets settled", percent);
+    this.legend = new Legend(meta);
     const name = (at) => stage.recordings[at].meta.strategy;
-    const pairs = stage.status.partings.map(({ lanes }, at) =>
-      h("option", { value: at }, lanes.map(name).join(" and ")),
-    );
+    const pairs = partings.map(({ lanes }, at) => h("option", { value: at }, lanes.map(name).join(" and ")));
     this.pair = h("select", { "aria-label": "Pair of strategies", onchange: () => this.diverge() }, pairs);
-    this.parting = h("span.soft", { role: "status" });
+    this.parting = h("span.parting", { role: "status" });
     const jump = h(
       ".group.small",
       {},
       button("First divergence", "First divergence", () => this.diverge()),
       this.pair,
     );
-    const header = h(
-      "header",
+    const header = h("header", {}, problemLine(meta), this.parting, pairs.length > 0 && jump, pictureSwitch(stage));
+    const heads = Object.entries(SCORES).map(([words, title]) => h("th", { title }, words));
+    const table = h(
+      "table",
       {},
-      problemLine(stage.recordings[0].meta),
-      this.parting,
-      jump,
-      styleSwitch(
-        stage,
-        this.lanes.map((lane) => lane.view),
-      ),
-    );
-    const heads = h(
-      "tr",
-      {},
-      h("th"),
-      SCORES.map((title) => h("th", {}, title)),
-    );
-    const budget = h("span.soft", {}, stage.status.budget ? `budget: ${stage.status.budget} each` : "");
-    const title = h(
-      "b",
-      { title: "The counts follow the cursor; time and result are those of the whole search." },
-      "Scoreboard",
+      h("tr", {}, h("th", {}, "strategy"), heads),
+      this.lanes.map((lane) => lane.row),
     );
     const board = h(
       ".card.board",
       {},
-      h("header", {}, title, budget),
-      h(
-        ".scroll",
-        {},
-        h(
-          "table",
-          {},
-          heads,
-          this.lanes.map((lane) => lane.row),
-        ),
-      ),
+      h("header", {}, h("b", {}, "Scoreboard"), h("span.soft", {}, budget ? `budget: ${budget} each` : "")),
+      h(".scroll", { tabindex: 0, role: "region", "aria-label": "Scoreboard" }, table),
     );
-    this.element = h(
-      ".race",
+    const main = h(
+      ".card.main",
       {},
+      header,
       h(
-        ".card.main",
+        ".lanes",
         {},
-        header,
-        h(
-          ".lanes",
-          {},
-          this.lanes.map((lane) => lane.element),
-        ),
-        legend(),
+        this.lanes.map((lane) => lane.element),
       ),
-      h(".strip", {}, this.bound.element, this.settled.element, board),
+      this.legend.element,
     );
+    this.element = h(".race", {}, main, h(".strip", {}, this.bound.element, this.settled.element, board));
   }
 
   lane(recording, line) {
     const { stage } = this;
-    const view = new TreeView(
-      stage,
-      recording,
-      (vertex) => vertex !== null && stage.jump(recording.tree.resolved[vertex]),
-    );
-    const stroke = `border-top: 3px ${line.dashes.length ? (line.dashes[0] > 2 ? "dashed" : "dotted") : "solid"} ${line.colour}`;
+    const pick = (vertex) =>
+      vertex !== null && recording.tree.resolved[vertex] <= stage.step && stage.jump(recording.tree.resolved[vertex]);
+    const view = new TreeView(stage, recording, pick);
+    const style = `color:light-dark(${line.light},${line.dark})`;
     const name = () =>
-      h("b.name", { style: `color:${line.colour}` }, h("i", { style: stroke }), recording.meta.strategy);
-    const [state, sentence, cells] = [h("span.soft"), h("p.sentence"), SCORES.map(() => h("td"))];
+      h("b.name", { style }, h("i", { style: `border-top:3px ${line.stroke}` }), recording.meta.strategy);
+    const [state, cells] = [h("span.soft"), Object.keys(SCORES).map(() => h("td"))];
+    const sentence = h("p.sentence", { tabindex: 0 });
     const element = h(".lane", {}, h("header", {}, name(), state), view.element, sentence);
     return { recording, line, view, state, sentence, cells, element, row: h("tr", {}, h("td", {}, name()), cells) };
   }
@@ -109,62 +92,58 @@ export class RaceScreen {
   diverge() {
     const { lanes, steps } = this.stage.status.partings[this.pair.value];
     if (steps?.length) this.stage.jump(Math.max(...steps));
-    const words = steps?.length
-      ? "The two outlined searches first decide differently here."
-      : "These two make the same decisions.";
+    const same = steps ? "These two make the same decisions." : "They have not differed so far.";
     this.pinned = {
       at: this.stage.step,
-      words,
+      words: steps?.length ? "The two outlined searches first decide differently here." : same,
       steps: Object.fromEntries((steps ?? []).map((step, at) => [lanes[at], step])),
     };
     this.stage.redraw();
   }
 
   draw(cursor) {
-    const { recordings, length, status } = this.stage;
+    const { recordings, length, status, mode, theme } = this.stage;
     if (this.pinned?.at !== cursor) this.pinned = null;
-    setText(this.parting, this.pinned?.words ?? (cursor ? "" : "Press Play to start the race."));
+    setText(this.parting, mode.outcome ?? this.pinned?.words ?? (cursor ? "" : "Press Play to start the race."));
+    this.parting.classList.toggle("verdict", Boolean(mode.outcome));
     const steps = recordings.map((recording, at) => Math.min(this.pinned?.steps[at] ?? cursor, recording.length - 1));
-    this.lanes.forEach(({ recording, view, state, sentence, cells, element }, at) => {
-      const step = steps[at];
-      const { totals, columns, tree } = recording;
-      const { outcome, seconds, capped, error } = recording.status;
-      view.draw(step);
-      element.classList.toggle("pinned", this.pinned?.steps[at] !== undefined);
-      element.dataset.tone = recording.tone(step);
-      setText(sentence, error && step === recording.length - 1 ? error : recording.sentence(step));
-      const ending = capped ? "recording capped" : outcome.startsWith("proven") ? "finished" : outcome.split(":")[0];
-      const hasEnded = step === recording.length - 1 && !recording.isBusy && !recording.status.searching;
-      setText(
-        state,
-        hasEnded
-          ? `${ending} after ${whole(step)} steps`
-          : `step ${whole(step)} · ${percent(totals.settled[step])} settled`,
-      );
-      const pruned = (direction) => count(tree.digits[0] + Math.log10(totals[direction][step]), true);
-      const counts = ["nodes", "tests", "evaluations"].map((name) => whole(totals[name][step]));
-      const figures = [
-        ...counts,
-        pruned("up"),
-        pruned("down"),
-        number(columns.bound[step]),
-        `${number(seconds, 2)} s`,
-        outcome,
-      ];
-      for (const [place, figure] of figures.entries()) setText(cells[place], figure);
-    });
+    for (const [at, lane] of this.lanes.entries()) this.drawLane(lane, steps[at], this.pinned?.steps[at] !== undefined);
+    this.legend.draw(this.lanes.map(({ view }) => view));
     const lines = (pick) =>
-      this.lanes.map(({ recording, line }, at) => ({ values: pick(recording), step: steps[at], ...line }));
-    this.bound.draw(
-      lines(({ columns }) => columns.bound),
-      length,
-      boundRange(recordings, status.references),
-      status.references,
-    );
+      this.lanes.map(({ recording, line }, at) => ({
+        ...pick(recording),
+        step: steps[at],
+        colour: line[theme],
+        dashes: line.dashes,
+      }));
+    const references = (status.references ?? []).map(([, value]) => value);
+    const named = (status.references ?? []).map(([name, value]) => `${name} ${number(value, 3)}`).join(", ");
+    setText(this.bound.caption, named && `Dotted: ${named}`);
+    this.bound.caption.title = named && `What heuristics reach without a search: ${named}`;
+    const gaps = lines(({ columns }) => ({ values: columns.bound, upTo: columns.possible }));
+    this.bound.draw(gaps, length, gapRange(recordings, steps, references), references);
     this.settled.draw(
-      lines(({ totals }) => totals.settled),
+      lines(({ totals }) => ({ values: totals.settled })),
       length,
       [0, 1],
     );
+  }
+
+  drawLane({ recording, view, state, sentence, cells, element }, step, isPinned) {
+    const { totals, columns, tree, status } = recording;
+    const isLast = step === recording.length - 1 && !recording.isBusy && !status.searching;
+    const { words, tone } = isLast && status.error ? { words: status.error, tone: "wrong" } : storyOf(recording, step);
+    view.draw(step);
+    element.classList.toggle("pinned", isPinned);
+    element.dataset.tone = tone;
+    setText(sentence, words);
+    const ending = status.capped ? "recording capped" : totals.open[step] ? status.outcome.split(":")[0] : "finished";
+    setText(state, isLast ? `${ending} after ${whole(step)} steps` : `${percent(totals.settled[step])} settled`);
+    const cut = (direction) => count(tree.digits[0] + Math.log10(totals[direction][step]), true);
+    const counts = ["nodes", "mostOpen", "tests", "evaluations"].map((name) => whole(totals[name][step]));
+    const bound = recording.hasBound(step) ? number(columns.bound[step]) : "none";
+    const time = recording.meta.order === "driver" ? "" : `${number(status.seconds, 2)} s`;
+    const figures = [...counts, cut("up"), cut("down"), bound, time, status.outcome];
+    for (const [place, figure] of figures.entries()) setText(cells[place], figure);
   }
 }

@@ -1,33 +1,79 @@
 // The cursor, the clock and the data behind a screen.
 //
-// A host gives `get(name)`. It may also have `set(name, value)`, `uncover()`, `heartbeat` (ms between polls
-// when nothing is going on) and `advice` (what to say when Python does not answer).
+// A host gives `get(name)`. It may also have `set(name, value)`, `uncover()`, `canFreshen()` and `freshen()`,
+// `heartbeat` (ms between polls when nothing is going on) and `advice()` (what to say when Python does not answer).
 
-import { clamp } from "../data/format.js";
 import { Line } from "../data/line.js";
 import { Recording } from "../data/recording.js";
 import { h, setText } from "../drawing/dom.js";
+import { usePalette } from "../drawing/palette.js";
+import { DriveMode } from "../modes/drive.js";
+import { PredictMode } from "../modes/predict.js";
+import { WatchMode } from "../modes/watch.js";
 import { ConnectionNote } from "../panels/connection.js";
 import { Transport } from "../panels/transport.js";
+import { applyTheme, onThemeChange, themeFor } from "./appearance.js";
+import { handleKey } from "./keyboard.js";
 import { RaceScreen } from "./race_screen.js";
 import { TreeScreen } from "./tree_screen.js";
 
 const POLL_MS = 250;
 const REST_MS = 150;
+const MODE_CLASSES = { watch: WatchMode, predict: PredictMode, drive: DriveMode };
 
 export class Stage {
   constructor(host) {
     Object.assign(this, { host, recordings: [], incoming: [], status: {}, step: 0, playing: false, line: null });
     Object.assign(this, { loading: Promise.resolve(), polls: 0, picture: host.get("picture") ?? "tree" });
+    const isRace = host.get("screen") === "race";
+    this.mode = new MODE_CLASSES[isRace ? "watch" : (host.get("mode") ?? "watch")](this);
+    this.nextMode = this.mode;
     this.placeholder = h("p.loading", {}, "Loading the search…");
     this.connection = new ConnectionNote(this);
+    const onpointerdown = (event) => {
+      this.isByKeyboard = false;
+      this.onPointer?.(event);
+    };
+    const onfullscreenchange = () => document.fullscreenElement || this.present(false);
+    const attributes = {
+      tabindex: 0,
+      role: "region",
+      "aria-label": "Branch and bound",
+      "data-lm-suppress-shortcuts": true,
+    };
+    Object.assign(attributes, { onpointerdown, onfullscreenchange, onclick: () => this.host.uncover?.() });
     // The two classes keep JupyterLab's MathJax away from labels with dollar signs.
-    const attributes = { tabindex: 0, "data-lm-suppress-shortcuts": true, onclick: () => this.host.uncover?.() };
     this.element = h(".b3.tex2jax_ignore.mathjax_ignore", attributes, this.connection.element, this.placeholder);
     this.element.stage = this; // for tests and benchmarks
     this.keys = host.get("whole_page") ? document : this.element;
+    this.onKey = (event) => handleKey(this, event);
     this.keys.addEventListener("keydown", this.onKey);
+    this.stopTheming = onThemeChange(this.redraw);
+    this.isPresenting = Boolean(host.get("present"));
     if (host.get("opening")?.status) this.take(host.get("opening"));
+    this.redraw();
+  }
+
+  /** Put a question about the search on screen to Python. */
+  async ask(question) {
+    return this.line?.ask({ ...question, key: this.recordings[0]?.key });
+  }
+
+  /** The old mode stays on screen until the new one's search has come. */
+  choose(name) {
+    if (name === this.nextMode.name || this.host.get("screen") === "race") return;
+    this.nextMode = new MODE_CLASSES[name](this);
+    this.host.set?.("mode", name);
+    this.show(this.incoming);
+  }
+
+  present(isPresenting) {
+    this.isPresenting = isPresenting;
+    this.host.set?.("present", isPresenting);
+    if (isPresenting)
+      this.element.requestFullscreen?.().catch(() => {}); // it fills the window even so
+    else if (document.fullscreenElement) document.exitFullscreen();
+    this.redraw();
   }
 
   /** Start talking to Python through `send`; replies go to `line.receive`. */
@@ -51,11 +97,11 @@ export class Stage {
   }
 
   get isBusy() {
-    return this.status.busy || this.incoming.some((recording) => recording.isBusy);
+    return this.recordings.some((recording) => recording.isBusy);
   }
 
   get isGrowing() {
-    return this.incoming.some((recording) => recording.isBusy || recording.status.searching);
+    return (this.screen ? this.recordings : this.incoming).some(({ isBusy, status }) => isBusy || status.searching);
   }
 
   /** Larger trees take longer to lay out, so their batches come less often. */
@@ -79,6 +125,7 @@ export class Stage {
   destroy() {
     this.playing = false;
     this.line?.giveUp("closed");
+    this.stopTheming();
     this.keys.removeEventListener("keydown", this.onKey);
   }
 
@@ -96,38 +143,50 @@ export class Stage {
     });
   }
 
-  show(recordings) {
+  fail(words) {
+    setText(this.placeholder, words);
+    Object.assign(this, { screen: null, recordings: [] });
+    this.element.replaceChildren(this.connection.element, this.placeholder);
+  }
+
+  show(incoming) {
+    if (incoming.some((recording) => !this.incoming.includes(recording))) return; // others are on their way
+    if (!incoming.length) return setText(this.placeholder, this.line?.hasSpoken ? "Waiting for a search…" : "Loading…");
+    const recordings = this.nextMode.select(incoming);
     const failure = recordings.find(({ length, status }) => !length && status.error)?.status.error;
-    setText(this.placeholder, failure ?? (recordings.length ? "Loading the search…" : "Waiting for a search…"));
-    if (failure) this.element.replaceChildren(this.connection.element, this.placeholder);
+    if (failure) this.fail(failure);
     if (!recordings.length || recordings.some(({ length }) => !length)) return;
-    if (recordings[0] !== this.recordings[0]) this.build(recordings);
+    const isSame = recordings.length === this.recordings.length && recordings[0] === this.recordings[0];
+    if (!isSame || this.nextMode !== this.mode) this.build(recordings, isSame ? this.step : this.host.get("step"));
     // A new pause or failure draws the cursor to itself.
     const { pause, error } = recordings[0].status;
-    const halt = pause?.step ?? (error ? -1 : null);
+    const halt = this.mode.hidesFuture ? null : (pause?.step ?? (error ? -1 : null));
     if (halt !== this.halt && halt !== null) Object.assign(this, { wanted: halt, playing: false });
     if (halt === null && this.halt !== null && this.step === this.halt) this.wanted = -1;
     this.halt = halt;
-    if (this.wanted !== null) this.seek(this.wanted);
+    if (this.wanted !== null || this.mode.ownsCursor) this.seek(this.wanted);
     this.redraw();
   }
 
-  build(recordings) {
-    const tab = this.screen?.side?.tab;
-    Object.assign(this, { recordings, playing: false, step: 0, halt: null, wanted: this.host.get("step") });
-    if (tab === "pause") this.wanted = -1;
+  build(recordings, step) {
+    const isBreaking = this.screen?.side?.tab === "pause";
+    const focused = this.element.querySelector(":focus");
+    Object.assign(this, { recordings, mode: this.nextMode, playing: false, step: 0, halt: null });
+    this.wanted = this.mode.begin(isBreaking ? -1 : step);
     this.transport = new Transport(this);
-    this.screen = new (this.host.get("screen") === "race" ? RaceScreen : TreeScreen)(this);
-    if (tab === "pause") this.screen.side.open(tab);
+    this.screen = new (recordings.length > 1 ? RaceScreen : TreeScreen)(this);
+    if (isBreaking && this.mode.name === "watch") this.screen.side.open("pause");
     this.element.replaceChildren(this.connection.element, this.transport.element, this.screen.element);
+    if (focused) (focused.isConnected && !focused.disabled ? focused : this.element).focus({ preventScroll: true });
   }
 
   /** Go to a step, or as near as the search has come; -1 follows its end. */
   seek(step) {
     if (!this.screen) return;
-    const last = this.length - 1;
-    this.step = step < 0 ? last : Math.min(step, last);
-    this.wanted = this.isGrowing && (step < 0 || step > last) ? step : null;
+    const last = Math.min(this.mode.last, this.length - 1);
+    this.step = step < 0 || this.mode.ownsCursor ? last : Math.min(step, last);
+    const isAhead = step > this.length - 1 || (step < 0 && !this.mode.hidesFuture);
+    this.wanted = this.isGrowing && isAhead ? step : null;
     this.redraw();
   }
 
@@ -136,20 +195,20 @@ export class Stage {
     this.pause();
   }
 
-  nudge(steps) {
-    this.jump(clamp(this.step + steps, 0, this.length - 1));
-  }
-
   pause() {
     this.playing = false;
     clearTimeout(this.resting);
     const { screen } = this;
-    this.resting = setTimeout(() => screen === this.screen && this.host.set?.("step", this.step), REST_MS);
+    this.resting = setTimeout(
+      () => screen === this.screen && this.mode.name !== "drive" && this.host.set?.("step", this.step),
+      REST_MS,
+    );
     this.redraw();
   }
 
   toggle() {
     if (this.playing) return this.pause();
+    if (this.mode.question) return;
     if (this.step === this.length - 1 && !this.isBusy) this.step = 0;
     Object.assign(this, { playing: true, wanted: null, owed: 1, lastFrame: performance.now() });
     this.redraw();
@@ -158,9 +217,14 @@ export class Stage {
   redraw = () => {
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
+      this.theme = themeFor(this.host.get("theme"));
+      applyTheme(this.element, this.theme, this.keys === document);
+      usePalette(this.theme, this.isPresenting);
+      this.element.classList.toggle("present", this.isPresenting);
       this.connection.draw();
       if (!this.screen) return;
       if (this.playing) this.advance(performance.now());
+      this.mode.draw(this.step);
       this.transport.draw();
       this.screen.draw(this.step);
     });
@@ -169,22 +233,9 @@ export class Stage {
   advance(now) {
     this.owed += (Math.min(now - this.lastFrame, 250) / 1000) * this.transport.speed.value;
     this.lastFrame = now;
-    this.step = Math.min(this.step + Math.floor(this.owed), this.length - 1);
+    this.step = this.mode.advance(this.step, Math.floor(this.owed));
     this.owed %= 1;
     if (this.step === this.length - 1 && !this.isBusy) this.pause();
     this.redraw();
   }
-
-  onKey = (event) => {
-    const [target] = event.composedPath();
-    if (!this.screen || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key === "Escape") return this.host.uncover?.();
-    // A menu keeps its letters, ↑, ↓ and Enter; the rest go on steering the search after it was used.
-    const isInMenu = target.matches?.("select") && /^\S$/.test(event.key);
-    const isTyping = isInMenu || target.matches?.("textarea, input:not(.timeline)");
-    if (!isTyping && this.transport.onKey(event)) {
-      event.preventDefault();
-      event.stopPropagation();
-    }
-  };
 }

@@ -1,34 +1,60 @@
 // The tree screen: one search, with the tree in the middle.
 
 import { number, whole } from "../data/format.js";
-import { button, h, setText } from "../drawing/dom.js";
-import { boundRange, HistoryChart } from "../drawing/history_chart.js";
-import { COLOURS, legend } from "../drawing/marks.js";
+import { button, chooser, h } from "../drawing/dom.js";
+import { Legend } from "../drawing/marks.js";
 import { TreeView } from "../drawing/tree_view.js";
 import { LiveBar } from "../panels/live.js";
 import { SidePanel } from "../panels/side_panel.js";
-import { RankingCard, SettledCard } from "../panels/summaries.js";
+import { GapCard, OpenCard, RankingCard } from "../panels/summaries.js";
 
 /** What was read and what is asked, in a line; the full description is its tooltip. */
-export function problemLine({ problem, shape, size, subsets, condition, about }) {
-  const facts = ` ${shape.map(whole).join(" × ")}, condition ${condition} · choose ${size} rows: ${subsets} subsets`;
-  return h("span.problem", { title: about }, h("b", {}, problem), facts);
+export function problemLine({ problem, facts, size, subsets, about }) {
+  return h(
+    "span.problem",
+    { title: about },
+    h("b", {}, problem),
+    ` ${facts} · choose ${size ?? "any"}: ${subsets} subsets`,
+  );
 }
 
-export function styleSwitch(stage, views) {
-  const choose = (style) => {
-    for (const view of views) view.style = style;
-    stage.picture = style;
-    stage.host.set?.("picture", style);
-    for (const element of buttons) element.setAttribute("aria-pressed", element.dataset.style === style);
+export function pictureSwitch(stage) {
+  const pictures = { tree: ["Tree", "The binary search tree"], icicle: ["Icicle", "Width is the number of subsets"] };
+  const { element, show } = chooser("Picture", pictures, (picture) => {
+    stage.picture = picture;
+    stage.host.set?.("picture", picture);
+    show(picture);
     stage.redraw();
-  };
-  const titles = { tree: ["Tree", "The binary search tree"], icicle: ["Icicle", "Width is the number of subsets"] };
-  const buttons = Object.entries(titles).map(([style, [words, title]]) =>
-    h("button", { type: "button", title, "data-style": style, onclick: () => choose(style) }, words),
+  });
+  show(stage.picture);
+  element.classList.add("small");
+  return element;
+}
+
+function welcome(stage, meta) {
+  const { noun, size, labels, minimize, sack } = meta;
+  const aim = `${minimize ? "smallest" : "largest"} ${meta.criterion}`;
+  const question = sack
+    ? `Which items are worth most, in a sack that holds a weight of ${number(sack.capacity, 6)}?`
+    : `Which ${size ?? ""} of these ${whole(labels.length)} ${noun}s give the ${aim}?`;
+  const bounds = `B is the best found so far. A node's ${meta.ceiling} is the best that it could hold: if that cannot beat B, it is cut unseen.`;
+  return h(
+    ".welcome",
+    {},
+    h("b", {}, question),
+    h(
+      "p",
+      {},
+      `There are ${meta.subsets} ways to choose. The search splits them on one ${noun} at a time: without it on the left, with it on the right.`,
+    ),
+    h("p", {}, meta.prunes.length ? bounds : "This strategy cuts nothing, and scores them all."),
+    h(
+      "p",
+      {},
+      button("▶ Watch the search", "Watch the search", () => stage.toggle()),
+      " or step with the arrow keys.",
+    ),
   );
-  choose(stage.picture);
-  return h(".group.small", {}, buttons);
 }
 
 export class TreeScreen {
@@ -36,72 +62,42 @@ export class TreeScreen {
     const [recording] = stage.recordings;
     const { meta } = recording;
     Object.assign(this, { stage, recording, selected: null });
-    const select = (vertex) => {
+    const pick = (vertex) => {
+      if (stage.mode.pickVertex(vertex)) return;
       Object.assign(this, { selected: vertex, selectedAt: stage.step });
       stage.pause();
     };
-    this.view = new TreeView(stage, recording, select);
-    this.side = new SidePanel(stage, recording, () => select(null));
-    this.bound = new HistoryChart(stage, "Bound B");
-    this.cards = [new SettledCard(recording), new RankingCard(recording)];
+    this.view = new TreeView(stage, recording, pick);
+    this.side = new SidePanel(stage, recording, () => pick(null));
+    this.cards = [new GapCard(stage, recording), new OpenCard(stage, recording, pick), new RankingCard(recording)];
     this.live = new LiveBar(stage, recording, () => this.side.open("pause"));
-    this.welcome = h(
-      ".welcome",
-      {},
-      h(
-        "b",
-        {},
-        `Which ${meta.size} of these ${whole(meta.shape[0])} rows give the ${meta.minimize ? "smallest" : "largest"} ${meta.criterion}?`,
-      ),
-      h(
-        "p",
-        {},
-        `There are ${meta.subsets} ways to choose. The search splits them on one row at a time: without it on the left, with it on the right.`,
-      ),
-      h("p", {}, "The best subset so far sets the bound B. Any part of the tree that cannot beat B is pruned unseen."),
-      h(
-        "p",
-        {},
-        button("▶ Watch the search", "Watch the search", () => stage.toggle()),
-        " or step with the arrow keys.",
-      ),
-    );
-    this.view.element.append(
-      this.welcome,
-      h("span.hint.left", {}, "← without the row"),
-      h("span.hint.right", {}, "with the row →"),
-    );
-    const header = h("header", {}, problemLine(meta), styleSwitch(stage, [this.view]));
+    this.legend = new Legend(meta);
+    this.welcome = welcome(stage, meta);
+    const hints = [
+      h("span.hint.left", {}, `← without the ${meta.noun}`),
+      h("span.hint.right", {}, `with the ${meta.noun} →`),
+    ];
+    this.view.element.append(this.welcome, ...hints);
+    const header = h("header", {}, problemLine(meta), pictureSwitch(stage));
+    const main = h(".card.main", {}, header, this.live.element, this.view.element, this.legend.element);
     const strip = h(
       ".strip",
       {},
-      this.bound.element,
       this.cards.map((card) => card.element),
     );
-    this.element = h(
-      ".explorer",
-      {},
-      h(".card.main", {}, header, this.live.element, this.view.element, legend()),
-      strip,
-      this.side.element,
-    );
+    this.element = h(`.explorer.in-${stage.mode.name}`, {}, main, this.side.element, strip);
   }
 
   draw(step) {
-    const { recording } = this;
+    const { recording, stage } = this;
     if (step !== this.selectedAt) this.selected = null;
     this.view.draw(step, this.selected);
-    this.side.draw(this.selected === null ? step : recording.tree.resolved[this.selected], this.selected !== null);
-    const { bound } = recording.columns;
-    const [low, high] = boundRange([recording]);
-    const range =
-      Number.isFinite(bound[step]) && bound[step]
-        ? [Math.min(low, bound[step]), Math.max(high, bound[step])]
-        : [low, high];
-    this.bound.draw([{ values: bound, step, colour: COLOURS.best }], recording.length, range);
-    setText(this.bound.heading, number(bound[step], 8));
+    this.legend.draw([this.view]);
+    const resolved = this.selected === null ? Infinity : recording.tree.resolved[this.selected];
+    this.side.draw(Math.min(resolved, step), resolved <= step);
     for (const card of this.cards) card.draw(step);
-    this.welcome.hidden = step > 0 || this.stage.playing;
+    this.element.classList.toggle("asks-rows", ["rows", "branch"].includes(stage.mode.question?.kind));
+    this.welcome.hidden = step > 0 || stage.playing || stage.mode.name !== "watch" || Boolean(recording.status.pause);
     this.live.draw();
   }
 }

@@ -1,0 +1,39 @@
+"""What a strategy would do in the driver's place."""
+
+from b3explore.driving.moves import Move, RefusedError
+from b3explore.driving.pilot import Pilot
+from b3explore.search.events import BoundEvent, BranchEvent, Event, NodeEvent, PruneEvent, TestEvent
+from b3explore.search.strategy import Strategy
+
+
+def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
+    """The engine's own next move, passing over tests that the driver has run or has no button for."""
+    if pilot.trace.has_ended:
+        raise RefusedError("The search is over, so there is no move left.")
+    engine = pilot.successor(strategy)
+    for event in engine.visit():
+        if isinstance(event, TestEvent):
+            check = event.direction, "fit" if event.method == "fit" else "index"
+            if event.method == "pairs" or check in pilot.seen:
+                continue
+        if isinstance(event, NodeEvent):
+            return Move(
+                "enter", vertex=pilot.vertex_of(engine.stack[-1])
+            ), f"{strategy.title} would take the ringed node."
+        move, words = _as_move(event, pilot)
+        return move, f"{strategy.title} would {words}."
+    raise AssertionError("every visit ends in a decision")
+
+
+def _as_move(event: Event, pilot: Pilot) -> tuple[Move, str]:
+    names = pilot.trace.narrator.names
+    if isinstance(event, TestEvent):
+        return Move(f"test {event.direction}"), f"run the {event.direction}ward test"
+    if isinstance(event, BranchEvent):
+        return Move("branch", (event.row,)), f"branch on {names([event.row])}"
+    if isinstance(event, PruneEvent) and event.rows:
+        kind, cause = "fix" if event.direction == "down" else "drop", ", by a test of pairs" * (event.method == "pairs")
+        return Move(kind, event.rows), f"{kind} {names(event.rows)}{cause}"
+    if isinstance(event, PruneEvent):
+        return Move("cut"), "cut this node"
+    return Move("score"), "score the filling, which takes no fraction" if isinstance(event, BoundEvent) else "score it"

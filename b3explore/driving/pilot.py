@@ -1,0 +1,176 @@
+"""A search that a person drives, one move at a time. It makes an ordinary trace."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NoReturn
+
+import numpy as np
+
+from b3explore import text
+from b3explore.driving.moves import Move, RefusedError
+from b3explore.driving.referee import Referee
+from b3explore.errors import InputError
+from b3explore.search.engine import Engine
+from b3explore.search.events import BranchEvent, Direction, Event, Subset
+from b3explore.search.node import Check, Node
+from b3explore.search.result import Result
+from b3explore.search.run import Limits, Run
+from b3explore.search.strategy import BY_HAND, Strategy
+from b3explore.task import Task
+from b3explore.trace.log import EventLog
+from b3explore.trace.trace import Trace
+
+# "Finish for me" stops where a lane of a race does.
+BUDGET = Limits(30, 20_000)
+
+
+def _driver(_given: object) -> NoReturn:
+    raise InputError("These moves were made by hand, so there is no strategy to run again. Race the trace itself.")
+
+
+_driver.__name__ = BY_HAND
+DRIVEN = Strategy(name="you", rule=_driver, order=_driver)
+
+
+class Pilot:
+    """Starts inside the root. To undo, make a new one with all the `moves` but the last."""
+
+    def __init__(self, task: Task, moves: Iterable[Move] = ()) -> None:
+        self.task = replace(task, strategy=DRIVEN)
+        self.trace = Trace(self.task, EventLog())
+        self.moves: list[Move] = []
+        self.seen: set[Check] = set()  # the tests run on the node as it stands
+        self._own = self.trace.twin()  # other threads may read `trace`
+        self._engine = replace(task, strategy=Strategy()).engine()
+        self._counts: Counter[str] = Counter()
+        self.trace.result_so_far = lambda: self._result(Run(self._engine, Limits()))
+        self._record([self._engine.enter()])
+        for move in moves:
+            self.make(move)
+
+    def make(self, move: Move) -> None:
+        """Raises `RefusedError`, with nothing changed, if the move is unsound or makes no sense here."""
+        if self.trace.has_ended:
+            raise RefusedError("The search is over. Undo a move, or start again.")
+        if move.kind == "enter":
+            self._enter(move.vertex)
+        elif not self._engine.is_inside:
+            raise RefusedError("Pick an open node first: click one in the tree or in the list.")
+        elif move.kind in ("test down", "test up"):
+            self._test("up" if move.kind == "test up" else "down")
+        elif move.kind == "cut":
+            self._record([self._engine.cut(*Referee(self._own, self._engine).whole(), np.zeros(0, bool))])
+        elif move.kind == "score":
+            self._score(move.rows)
+        else:
+            self._decide(move.kind, move.rows)
+        self.moves.append(move)
+        if not self._engine.is_unfinished:
+            run = Run(self._engine, Limits())
+            self._record(run.finish())
+            self.trace.conclude(self._result(run))
+
+    def finish(self, strategy: Strategy) -> Iterator[None]:
+        """Let a strategy do the rest, an event at each `next`. It counts as one move."""
+        if self.trace.has_ended:
+            return
+        self._engine = self.successor(strategy)
+        self.moves.append(Move("finish"))
+        run = Run(self._engine, BUDGET)
+        try:
+            for event in run:
+                self._record([event])
+                yield
+        except Exception as error:
+            self.trace.conclude(self.task.failure(run, error))
+            raise
+        self.trace.conclude(self._result(run))
+
+    def successor(self, strategy: Strategy) -> Engine:
+        """An engine that stands where the driver does."""
+        engine = replace(self.task, strategy=replace(strategy, start="none")).engine()
+        engine.take_over(self._engine)
+        return engine
+
+    def vertex_of(self, node: Node) -> int:
+        return self._own.tree().holder(set(next(node.every_subset())), self._own.events)
+
+    def _enter(self, vertex: int) -> None:
+        engine = self._engine
+        wanted = next((node for node in engine.stack if self.vertex_of(node) == vertex), None)
+        if wanted is None or (engine.is_inside and wanted is engine.stack[-1]):
+            raise RefusedError("You are at that node already." if wanted else "That node is not open. Pick another.")
+        if engine.is_inside:
+            engine.stack[-1].parent = engine.node_id  # left half done, it goes on later as its own child
+        engine.stack.remove(wanted)
+        engine.stack.append(wanted)
+        wanted.fresh = {}
+        self._record([engine.enter()])
+
+    def _test(self, direction: Direction) -> None:
+        engine, node = self._engine, self._engine.stack[-1]
+        if not node.is_open:
+            raise RefusedError("This node holds a single subset, so there is nothing to test. Score it.")
+        if direction not in engine.directions:
+            raise RefusedError(f"This criterion has no {direction}ward bound. Try the other test.")
+        checks: list[Check] = [(direction, "fit"), (direction, "index")]
+        for check in checks[(checks[0] in self.seen) :]:
+            if verdict := engine.verdict(check):
+                self._record([engine.report(check, verdict)])
+                self.seen.add(check)
+                return
+        cause = "at this node" if engine.incumbents.best else "until a first subset gives B"
+        raise RefusedError(f"The {direction}ward test can tell nothing {cause}. Branch, or score a subset.")
+
+    def _decide(self, kind: str, rows: Subset) -> None:
+        engine, node, noun = self._engine, self._engine.stack[-1], self.task.problem.noun
+        if not node.is_open:
+            raise RefusedError("No choice is left at this node. Score its subset.")
+        hit = self._candidates(rows)
+        if not rows or (kind == "branch" and len(rows) > 1):
+            wanted = f"one {noun} to branch on" if kind == "branch" else f"the {noun}s to {kind}"
+            raise RefusedError(f"Select {wanted} first, by a click on a name or a bar.")
+        if kind == "branch":
+            self._record([engine.branch(int(hit.argmax()), "up")])
+        else:
+            proof = Referee(self._own, engine).rows("down" if kind == "fix" else "up", hit, self.seen)
+            self._record([engine.cut(*proof, hit)])
+
+    def _score(self, rows: Subset) -> None:
+        engine, node, criterion = self._engine, self._engine.stack[-1], self.task.criterion
+        if not node.is_open:
+            self._record(engine.evaluate())
+        elif not rows and (solution := engine.solution()) is not None:
+            self._record(engine.solve(solution))
+        elif not rows or node.need not in (None, len(rows)):
+            more = f"{'the' if node.need is None else node.need} {self.task.problem.noun}{'s' * (node.need != 1)}"
+            held = text.count(node.subsets, "subset")
+            raise RefusedError(f"This node holds {held}. To score one of them, first select {more} to complete it.")
+        else:
+            subset = tuple(sorted([*node.fixed.tolist(), *node.candidates[self._candidates(rows)].tolist()]))
+            if not (events := list(engine.offer(subset, relaxed=False))):
+                value, bound = text.told_apart(criterion.value(subset), engine.incumbents.bound)
+                is_infeasible = criterion.joint and criterion.value(subset) == criterion.worst
+                outcome = "is infeasible" if is_infeasible else f"scores {value}, which is no news beside B = {bound}"
+                raise RefusedError(f"The subset {self._own.narrator.names(subset, 10)} {outcome}.")
+            node.fresh = {}
+            self._record(events)
+
+    def _candidates(self, rows: Subset) -> np.ndarray:
+        node = self._engine.stack[-1]
+        if decided := sorted(set(rows) - set(node.candidates.tolist())):
+            raise RefusedError(f"{self._own.narrator.names(decided)}: already fixed or dropped. Select candidates.")
+        return node.marked(rows)
+
+    def _record(self, events: Iterable[Event]) -> None:
+        for event in events:
+            self.trace.events.append(event)
+            self._counts[event.kind] += not (isinstance(event, BranchEvent) and event.last_row)
+            if event.kind != "test":
+                self.seen.clear()
+
+    def _result(self, run: Run) -> Result:
+        result, counts = self.task.result_of(run), self._counts
+        work = {"nodes": "node", "branchings": "branch", "tests": "test", "evaluations": "evaluate"}
+        return replace(result, stats=replace(result.stats, **{name: counts[kind] for name, kind in work.items()}))

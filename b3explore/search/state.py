@@ -1,0 +1,170 @@
+"""A search under way, and the moves that change it. Each move makes its event, whoever decides on it."""
+
+import copy
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from b3explore.search.ceilings import ceiling_of
+from b3explore.search.criterion import Searchable, Verdict, failed
+from b3explore.search.events import (
+    BoundEvent,
+    BranchEvent,
+    Direction,
+    EvaluateEvent,
+    Event,
+    NodeEvent,
+    PruneEvent,
+    Subset,
+    TestEvent,
+)
+from b3explore.search.incumbents import Incumbents
+from b3explore.search.node import Check, Node
+from b3explore.search.orders import OpenList
+from b3explore.search.strategy import Strategy
+
+
+class State:
+    """`open_nodes()` always hold every subset not yet settled, so a search may be cut off at any moment.
+
+    The moves act on the node on top of `stack`. Under any order but depth-first, the others are in `waiting`.
+    """
+
+    def __init__(self, criterion: Searchable, strategy: Strategy, root: Node, top: int, gap: float) -> None:
+        self.criterion, self.strategy, self.root = criterion, strategy, root
+        self.directions = strategy.directions(criterion.directions)
+        self.stack, self.waiting = [root], OpenList(strategy.order, criterion.wording.sign)
+        self.incumbents = Incumbents(top, criterion, gap)
+        self.step = self.node_id = -1
+        self.is_inside = False  # a node has been entered, and is not finished with
+        self.most_open, self.dives = 1, 0
+        self.conceded: float | None = None  # the highest level above B that was pruned against
+        self._is_ordered = strategy.order != "depth"
+        self._wants_ceilings = strategy.order not in ("depth", "breadth")
+
+    @property
+    def is_unfinished(self) -> bool:
+        return bool(self.stack or self.waiting.entries)
+
+    def open_nodes(self) -> list[Node]:
+        entries: list[Any] = [*self.waiting.entries, *self.stack]  # at one stroke: another thread may search
+        return [entry if isinstance(entry, Node) else entry[2] for entry in entries]
+
+    def take_over(self, other: "State") -> None:
+        """Go on from where another stands, by this strategy. The other is left as it is."""
+        nodes = [replace(node, fresh={}) for node in other.open_nodes()]
+        current = [nodes.pop()] if other.is_inside else []
+        nodes.sort(key=lambda node: node.parent or 0)
+        for node in nodes + current if self._wants_ceilings else ():
+            node.ceiling = ceiling_of(self.criterion, self.directions, node)
+        for node in nodes if self._is_ordered else ():
+            self.waiting.add(node)
+        self.stack = current if self._is_ordered else nodes + current
+        self.incumbents, self.conceded = copy.deepcopy(other.incumbents), other.conceded
+        self.step, self.node_id, self.is_inside, self.most_open = (
+            other.step,
+            other.node_id,
+            other.is_inside,
+            other.most_open,
+        )
+
+    def enter(self) -> NodeEvent:
+        dive = self._is_ordered and bool(self.stack) and self.node_id >= 0
+        if not self.stack:
+            self.waiting.move_next_to(self.stack)
+        node = self.stack[-1]
+        self.node_id, self.is_inside, self.dives = self.node_id + 1, True, self.dives + dive
+        return NodeEvent(*self.stamp(), node.parent, tuple(node.fixed.tolist()), tuple(node.candidates.tolist()), dive)
+
+    def verdict(self, check: Check) -> Verdict | None:
+        node = self.stack[-1]
+        verdict = self.criterion.test(*check, node.fixed, node.candidates, self.incumbents.level)
+        node.fresh[check] = verdict if verdict and len(verdict.values) else None
+        return verdict
+
+    def report(self, check: Check, verdict: Verdict) -> TestEvent:
+        candidates = tuple(self.stack[-1].candidates.tolist())
+        return TestEvent(*self.stamp(), *check, candidates, tuple(verdict.values.tolist()), verdict.threshold)
+
+    def cut(self, check: Check, verdict: Verdict, hit: np.ndarray) -> PruneEvent:
+        """Fix (down) or drop (up) the candidates that are `hit`; or if the node itself failed, discard it."""
+        node, left = self.stack[-1], 0
+        rows: Subset = ()
+        values: tuple[float, ...] = ()
+        if len(verdict.values):
+            rest = node.surviving(check[0], hit)
+            rows, values, left = tuple(node.candidates[hit].tolist()), tuple(verdict.values[hit].tolist()), rest.subsets
+        if self.incumbents.level != self.incumbents.bound and check[1] not in ("fit", "solved"):
+            self.conceded = self.incumbents.level
+        self.stack[-1:] = [self._derived(rest, node, "up" if check[0] == "down" else "down")] if left else []
+        self.is_inside = left > 0
+        return PruneEvent(*self.stamp(node.subsets - left), *check, rows, values, verdict.threshold, not left)
+
+    def branch(self, position: int, first: Direction) -> BranchEvent:
+        node = self.stack[-1]
+        chosen = np.zeros(free := len(node.candidates), bool)
+        chosen[position] = True
+        right = self._derived(node.fixing(chosen, self.node_id), node, "up")
+        left = self._derived(node.dropping(chosen, self.node_id), node, "down")
+        sooner, later = (right, left) if first == "up" else (left, right)
+        sooner.fresh.clear()  # a new call starts Algorithm 3 with every flag raised
+        has_room = self._is_ordered and len(self.waiting.entries) + 2 <= self.strategy.max_open
+        if has_room:
+            self.waiting.add(later, sooner)
+        self.stack[-1:], self.is_inside = [] if has_room else [later, sooner], False
+        self.most_open = max(self.most_open, len(self.stack) + len(self.waiting.entries))
+        verdicts = node.fresh.get(("down", self.strategy.test)), node.fresh.get(("up", self.strategy.test))
+        alpha, beta = (float(verdict.values[position]) if verdict else None for verdict in verdicts)
+        row = int(node.candidates[position])
+        return BranchEvent(*self.stamp(), row, first, node.need, free, alpha, beta, not sooner.is_open)
+
+    def evaluate(self) -> Iterator[Event]:
+        subset, old = self.stack[-1].only_subset, self.incumbents.bound
+        value = self.criterion.value(subset)
+        stamp = self.stamp(1)
+        improves = self.incumbents.offer(subset, value)
+        self.stack.pop()
+        self.is_inside = False
+        yield EvaluateEvent(*stamp, subset, value, improves)
+        if improves:
+            yield BoundEvent(*self.stamp(), old, subset, value, False)
+
+    def solution(self) -> Subset | None:
+        """The node's best subset, if its relaxation gives that away and it is news. A ranking needs more of a node."""
+        node, sign = self.stack[-1], self.criterion.wording.sign
+        subset = self.criterion.solution(node.fixed, node.candidates) if self.incumbents.top == 1 else None
+        if subset is None or node.size not in (None, len(subset)):
+            return None
+        return subset if sign * self.criterion.value(subset) > sign * self.incumbents.bound else None
+
+    def solve(self, subset: Subset) -> Iterator[Event]:
+        """Pruning by optimality: B rises to the node's own ceiling, which leaves nothing there to beat it."""
+        yield from self.offer(subset, relaxed=True)
+        yield self.cut((self.directions[-1], "solved"), failed(self.incumbents.bound), np.zeros(0, bool))
+
+    def guess(self, heuristic: str) -> Iterator[Event]:
+        """Offer a heuristic's subset. That settles nothing: the search still accounts for it."""
+        root = self.root
+        yield from self.offer(self.criterion.guess(heuristic, root.fixed, root.candidates, root.size), relaxed=False)
+
+    def stamp(self, settled: int = 0) -> tuple[int, int, float, int]:
+        """The fields that every event starts with."""
+        self.step += 1
+        return self.step, max(self.node_id, 0), self.incumbents.bound, settled
+
+    def offer(self, subset: Subset, relaxed: bool) -> Iterator[Event]:
+        old = self.incumbents.bound
+        if self.incumbents.offer(subset, value := self.criterion.value(subset)):
+            yield BoundEvent(*self.stamp(), old, subset, value, True, relaxed)
+
+    def _derived(self, child: Node, node: Node, changed: Direction) -> Node:
+        if self.criterion.joint:
+            child.fresh.clear()
+        if self._wants_ceilings:
+            if math.isnan(node.ceiling):  # the root's
+                node.ceiling = ceiling_of(self.criterion, self.directions, node)
+            child.ceiling = ceiling_of(self.criterion, self.directions, child, node.ceiling, changed)
+        return child

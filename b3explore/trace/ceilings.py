@@ -1,0 +1,126 @@
+"""The upper bounds of a recorded search. The search does not pay for them: they are worked out afterwards."""
+
+import heapq
+import math
+from array import array
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from b3explore.search.ceilings import ceiling_of
+from b3explore.search.events import BranchEvent, Direction, EvaluateEvent, PruneEvent
+from b3explore.search.node import Node
+from b3explore.task import Task
+from b3explore.trace.replay import Situation
+from b3explore.trace.tree import Tree
+
+Stored = Mapping[int, Sequence[float]]
+# With more rows than this in a prune, a second test finds the best of them sooner than an SVD for each.
+FEW_ROWS = 6
+
+
+class Ceilings:
+    """Give `add` each situation in order. `stored` holds `of_event` for a criterion whose code is not at hand."""
+
+    def __init__(self, task: Task, tree: Tree, stored: Stored) -> None:
+        self._task, self._tree, self._stored = task, tree, stored
+        self._criterion, self._sign, self._directions = task.criterion, task.criterion.sign, task.directions
+        self.of_vertex = array("d")  # while it is open
+        self.of_cut: dict[int, float] = {}  # for a vertex cut whole: the ceiling that failed
+        self.best_possible = array("d")  # per step
+        self._open: list[tuple[float, int]] = []  # a heap, from which settled vertices leave when they surface
+        self._conceded = -math.inf  # signed: the best ceiling that was cut for being within the gap
+
+    def at(self, step: int) -> float:
+        """Of the vertex that a step is about."""
+        vertex = self._tree.focus[step]
+        is_cut = vertex in self.of_cut and self._tree.resolved[vertex] == step
+        return self.of_cut[vertex] if is_cut else self.of_vertex[vertex]
+
+    def of_event(self, step: int) -> list[float]:
+        """The new ceilings that a step brought: the root's, both children's, or that of a whole cut."""
+        if step == 0:
+            return [self.of_vertex[0]]
+        for vertex in self._tree.resolved_by(step)[:1]:
+            if children := self._tree.children(vertex):
+                return [self.of_vertex[child] for child in children]
+            return [self.of_cut[vertex]] if vertex in self.of_cut else []
+        return []
+
+    def add(self, situation: Situation) -> None:
+        event, node, tree, sign = situation.event, situation.node, self._tree, self._sign
+        stored = self._stored.get(event.step)
+        if event.step == 0:
+            self._born(stored[0] if stored else self._own(node, None, None, None))
+        if isinstance(event, BranchEvent | PruneEvent):
+            vertex = tree.resolved_by(event.step)[0]
+            found = stored or self._worked_out(event, node, self.of_vertex[vertex])
+            if tree.left[vertex] < 0:
+                self.of_cut[vertex] = found[0]
+            else:
+                self._born(found[0])
+                self._born(found[1])
+            if isinstance(event, PruneEvent) and self._task.gap:
+                self._conceded = max(self._conceded, sign * self.at(event.step))
+        while self._open and tree.resolved[self._open[0][1]] <= event.step:
+            heapq.heappop(self._open)
+        best = max(-self._open[0][0] if self._open else -math.inf, self._conceded, sign * event.bound)
+        if isinstance(event, EvaluateEvent) and event.improves:  # B has yet to take it in
+            best = max(best, sign * event.value)
+        self.best_possible.append(sign * best)
+
+    def _born(self, ceiling: float) -> None:
+        heapq.heappush(self._open, (-self._sign * ceiling, len(self.of_vertex)))
+        self.of_vertex.append(ceiling)
+
+    def _worked_out(self, event: BranchEvent | PruneEvent, node: Node, above: float) -> list[float]:
+        if isinstance(event, BranchEvent):
+            chosen, known = node.marked([event.row]), not self._criterion.wording.determinant
+            lacking = self._own(node.dropping(chosen), above, "down", event.alpha if known else None)
+            return [lacking, self._own(node.fixing(chosen), above, "up", event.beta if known else None)]
+        failed = self._tighter(above, self._failed(event, node))
+        if event.whole_node:
+            return [failed]
+        rest = node.surviving(event.direction, node.marked(event.rows))
+        if event.direction == "down":
+            return [failed, self._own(rest, above, "up", None)]
+        return [self._own(rest, above, "down", None), failed]
+
+    def _own(self, node: Node, above: float | None, changed: Direction | None, reported: float | None) -> float:
+        try:
+            return ceiling_of(self._criterion, self._directions, node, above, changed)
+        except Exception:  # a criterion of one's own that is absent or broken: the events still tell something
+            unbounded = self._sign * math.inf
+            return self._tighter(*(unbounded if known is None else known for known in (above, reported)))
+
+    def _failed(self, event: PruneEvent, node: Node) -> float:
+        """The best that any subset removed by the prune could have been."""
+        if event.method == "fit":
+            return self._criterion.worst
+        level = self._task.level(event.bound)
+        if not event.rows:
+            own = self._own(node, None, event.direction, level)
+            return self._tighter(own, level) if event.method == "pairs" else own
+        if event.method == "pairs":  # the test proves this much, and tells no more
+            return level
+        if event.method == "direct" or not self._criterion.wording.determinant:
+            return self._sign * max(self._sign * value for value in event.values)
+        try:
+            return self._best_child(event, node)
+        except Exception:
+            return level
+
+    def _best_child(self, event: PruneEvent, node: Node) -> float:
+        """α and β say which side of B a child's bound is on, but not what it is."""
+        criterion, sign, where = self._criterion, self._sign, (node.fixed, node.candidates)
+        places = np.flatnonzero(node.marked(event.rows))
+        places, best = places[np.argsort(event.values)], -math.inf
+        while len(places):
+            best = max(best, sign * criterion.child_bound(event.direction, *where, places[-1]))
+            places = places[:-1]
+            if len(places) > FEW_ROWS and (verdict := criterion.test(event.direction, "index", *where, sign * best)):
+                places = places[~verdict.hopeless[places]] if len(verdict.values) else places[:0]
+        return sign * best
+
+    def _tighter(self, first: float, second: float) -> float:
+        return self._sign * min(self._sign * first, self._sign * second)

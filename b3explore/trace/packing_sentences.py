@@ -1,0 +1,110 @@
+"""A knapsack's events in words, with the arithmetic of its relaxation."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from b3explore.criteria.packing import Packing
+from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, NodeEvent, PruneEvent, TestEvent
+from b3explore.search.node import Node
+from b3explore.task import Task
+from b3explore.text import count, number, told_apart
+from b3explore.trace.replay import Situation
+from b3explore.trace.sentences import Narrator
+
+MOST_TERMS = 5
+
+
+class PackingNarrator(Narrator):
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        assert isinstance(task.criterion, Packing)
+        self.sack = task.criterion
+
+    def arithmetic(self, node: Node) -> str:
+        """How the relaxation fills the sack, as in "tent + rope + 1/2 of map = 9 + 5 + 1/2 × 4 = 16"."""
+        filling, values = self.sack.filling(node.fixed, node.candidates), self.sack.values
+        packed = [*node.fixed.tolist(), *filling.whole]
+        names, terms = [self.labels[item] for item in packed], [_exact(values[item]) for item in packed]
+        if len(packed) > MOST_TERMS:
+            names, terms = [count(len(packed), "item")], [_exact(math.fsum(values[packed]))]
+        if filling.split is not None:
+            fraction = f"{_exact(filling.part)}/{_exact(self.sack.weights[filling.split])}"
+            names.append(f"{fraction} of {self.labels[filling.split]}")
+            terms.append(f"{fraction} × {_exact(values[filling.split])}")
+        sides = [" + ".join(names) or "nothing", " + ".join(terms), number(filling.ceiling)]
+        return " = ".join(sides if len(terms) > 1 or filling.split is not None else sides[::2])
+
+    def _node(self, event: NodeEvent, now: Situation) -> str:
+        node, room = now.node, self.sack.room(now.node.fixed)
+        if event.parent is None:
+            beside = f" beside {self.names(event.fixed)}" if event.fixed else ""
+            choice = f"{'any' if node.need is None else node.need} of {count(len(event.candidates), 'item')}{beside}"
+            opening = (
+                f"Start: pack {choice} for the most value, up to a weight of {_exact(self.sack.capacity)}. "
+                f"That makes {count(node.subsets, 'subset')}."
+            )
+        elif not node.is_open:
+            return f"{self.why_this_node(event)}: no choice is left here, so it holds a single subset."
+        else:
+            packed = f"{self.names(event.fixed, 4)} packed" + (f", room left for {_exact(room)}" if room >= 0 else "")
+            opening = f"{self.why_this_node(event)}: {packed}."
+        if not self.task.directions or self.sack.value(node.fixed) == self.worst:
+            return opening
+        return f"{opening} Its ceiling, filling by value per weight: {self.arithmetic(node)}."
+
+    def _test(self, event: TestEvent, now: Situation) -> str:
+        if event.method != "fit":
+            return super()._test(event, now)
+        heavy = self.hits(event)
+        verb = "weighs" if len(heavy) == 1 else "each weigh"
+        return f"There is room left for a weight of {_exact(event.threshold)}, and {self.names(heavy)} {verb} more."
+
+    def failure(self, event: TestEvent | PruneEvent, now: Situation) -> str:
+        if self.sack.value(now.node.fixed) == self.worst:
+            return f"the packed items are {self._too_heavy(now.node.fixed)}"
+        return f"the ceiling, {self._sum_against(now.node, event.bound)}"
+
+    def _prune(self, event: PruneEvent, now: Situation) -> str:
+        node, subsets = now.node, count(event.settled, "subset")
+        if event.method == "solved":
+            return f"Pruned by optimality: the best of this node's {subsets} is known, so the rest need no search."
+        if not event.rows:
+            cause = "infeasibility" if self.sack.value(node.fixed) == self.worst else "bound"
+            return f"Pruned by {cause}: {self.failure(event, now)}. The node is cut, which rules out {subsets}."
+        item, is_up = event.rows[0], event.direction == "up"
+        part = (node.fixing if is_up else node.dropping)(node.marked([item]))
+        if self.sack.value(part.fixed) == self.worst:
+            weight, room = told_apart(self.sack.weights[item], max(self.sack.room(node.fixed), 0))
+            reason = f"infeasibility: {self.labels[item]} weighs {weight}, with room left for only {room}"
+        else:
+            side = "with" if is_up else "without"
+            reason = f"bound: {side} {self.labels[item]} the ceiling, {self._sum_against(part, event.bound)}"
+        return f"Pruned by {reason}.{self.consequence(event)}"
+
+    def why_this_row(self, event: BranchEvent, now: Situation) -> str:
+        follows_split = self.task.strategy.rule in ("paper", "conflict") and self.task.directions
+        if follows_split and event.row == self.sack.split(now.node.fixed, now.node.candidates):
+            return "of which the filling takes only a part"
+        return super().why_this_row(event, now)
+
+    def infeasible(self, event: EvaluateEvent) -> str:
+        return self._too_heavy(event.subset)
+
+    def _bound(self, event: BoundEvent, now: Situation) -> str:
+        if not event.relaxed:
+            return super()._bound(event, now)
+        packed = self.arithmetic(now.node)
+        return f"The filling takes no fraction, so it can really be packed: {packed}. {self.change(event)}"
+
+    def _sum_against(self, node: Node, bound: float) -> str:
+        return f"{self.arithmetic(node)}, does not beat {self.target(bound)}"
+
+    def _too_heavy(self, items: Sequence[int] | np.ndarray) -> str:
+        weight, capacity = told_apart(self.sack.capacity - self.sack.room(items), self.sack.capacity)
+        return f"too heavy, at {weight} for a sack that holds {capacity}"
+
+
+def _exact(value: float) -> str:
+    return number(value, 6)

@@ -1,0 +1,69 @@
+"""A strategy as a dozen lines of pseudocode."""
+
+from b3explore.criteria.packing import Packing
+from b3explore.search.strategy import Strategy
+from b3explore.trace.sentences import Narrator
+
+# Its key, by which an event finds it; its indentation; its words.
+Line = tuple[str, int, str]
+_SIDES = {
+    "auto": "the side with fewer subsets goes first",
+    "up": "the side with it goes first",
+    "down": "the side without it goes first",
+}
+
+
+def pseudocode(narrator: Narrator) -> list[Line]:
+    task, wording, noun = narrator.task, narrator.wording, narrator.noun
+    strategy, directions = task.strategy, task.directions
+    start = "none yet" if strategy.start == "none" else f"the {wording.symbol} of a quick guess"
+    lines: list[Line] = [
+        ("start", 0, f"B ← {start}; open one node with every subset"),
+        ("next", 0, f"while a node is open, take {next_node(strategy, wording.minimize)}:"),
+    ]
+    if isinstance(task.criterion, Packing) and directions:
+        lines += [("solved", 1, "if its filling has no fraction: raise B, close it")] * (task.top == 1)
+        lines += [("fit", 1, "drop the items that no longer fit")] * ("up" in directions)
+    if directions:
+        lines.append(("cut", 1, f"if its {wording.ceiling} cannot beat {narrator.level_name}: cut it"))
+    for direction in directions[::-1] if strategy.pairs or task.criterion.joint else directions:
+        symbol, limit = narrator.index(direction, strategy.test)
+        side, verb = ("without", "fix") if direction == "down" else ("with", "drop")
+        what = symbol if narrator.is_determinant(strategy.test) else f"the {symbol} {side} it"
+        lines += [
+            (f"test {direction}", 1, f"for each candidate, work out {what}"),
+            (f"prune {direction}", 2, f"{verb} those with {symbol} {'≥' if wording.minimize else '≤'} {limit}"),
+        ]
+    if strategy.pairs and wording.determinant:
+        lines.append(("pairs", 1, f"likewise for {noun}s with too few partners"))
+    return [
+        *lines,
+        ("score", 1, "if one subset is left: score it"),
+        ("bound", 2, "if it beats B, it sets B" if task.top == 1 else f"B ← the worst of the best {task.top}"),
+        ("branch", 1, f"{'once no test cuts:' if directions else 'else'} branch on {branching_row(narrator)}"),
+        ("side", 2, _SIDES[strategy.first] if strategy.order == "depth" else "open both sides"),
+        ("finish", 0, "no node is open, so nothing can beat B" + " by more than the gap" * bool(task.gap)),
+    ]
+
+
+def next_node(strategy: Strategy, minimize: bool) -> str:
+    if callable(strategy.order):
+        return "any" if strategy.is_driven else f"what “{strategy.order_name}” picks"
+    best = "the lowest floor" if minimize else "the highest ceiling"
+    return {"depth": "the newest", "best": best, "breadth": "the oldest"}[strategy.order]
+
+
+def branching_row(narrator: Narrator) -> str:
+    task, noun = narrator.task, narrator.noun
+    strategy = task.strategy
+    if callable(strategy.rule):
+        return f"any {noun}" if strategy.is_driven else f"the {noun} that “{strategy.rule_name}” picks"
+    if strategy.rule == "in-order" or not task.directions:
+        return "the first candidate"
+    if isinstance(task.criterion, Packing) and strategy.rule in ("paper", "conflict"):
+        return "the item that the filling splits"
+    if strategy.rule == "conflict" and strategy.pairs and narrator.wording.determinant:
+        return f"the {noun} that clashes most"
+    if strategy.rule in ("paper", "conflict"):
+        return f"the {noun} hardest to lose, or to add"
+    return f"the most promising {noun}"

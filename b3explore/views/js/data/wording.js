@@ -1,0 +1,35 @@
+// Phrases that several panels share.
+
+import { count, number, percent } from "./format.js";
+
+/** A count with its noun, so that it cannot be taken for a value. */
+export function subsetsOf(digits, short = false) {
+  return `${count(digits, short)} subset${digits ? "s" : ""}`;
+}
+
+/** "≤ 3.6", or "≥" for a loss; empty where nothing is known. */
+export function limitOf(recording, ceiling, digits = 3) {
+  if (recording.isInfeasible(ceiling)) return "infeasible";
+  return Math.abs(ceiling) === Infinity && recording.sign * ceiling > 0
+    ? ""
+    : `${recording.meta.minimize ? "≥" : "≤"} ${number(ceiling, digits)}`;
+}
+
+/** How far the best open ceiling is from B. */
+export function gapOf(recording, step) {
+  const { meta, columns } = recording;
+  const [bound, possible] = [columns.bound[step], columns.possible[step]];
+  if (recording.isInfeasible(possible)) return "No subset is feasible.";
+  if (!recording.hasBound(step))
+    return meta.top > 1 ? `B waits for ${meta.top} subsets.` : "No subset is known yet, so no B.";
+  if (!Number.isFinite(possible) && possible !== bound) return `No ${meta.ceiling} is known, so anything may be left.`;
+  if (possible === bound || Math.abs(possible - bound) <= 1e-9 * Math.abs(bound)) return "The gap is closed.";
+  const share = Math.abs((possible - bound) / bound);
+  const relative = share < 0.999 ? percent(share) : `${number(100 * share, 3)} %`;
+  const lead = Number.isFinite(share) ? relative : number(Math.abs(possible - bound));
+  return `${meta.top > 1 ? "What is left" : "The optimum"} is at most ${lead} better than B.`;
+}
+
+export function capitalised(words) {
+  return words[0].toUpperCase() + words.slice(1);
+}

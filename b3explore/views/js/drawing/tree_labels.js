@@ -1,0 +1,64 @@
+// The words in a tree. Each goes where it covers no mark and no other label, or nowhere.
+
+import { number } from "../data/format.js";
+import { EVALUATE } from "../data/recording.js";
+import { limitOf, subsetsOf } from "../data/wording.js";
+import { write } from "./marks.js";
+import { COLOURS, PEN } from "./palette.js";
+
+/** Up to two lines, each [text, colour]; the second is left out first. */
+function linesOf(recording, step, { mark, vertex }) {
+  const { tree, columns, meta } = recording;
+  const resolved = tree.resolved[vertex];
+  const limit = [limitOf(recording, recording.ceilingOf(vertex, step)), COLOURS.limit];
+  const held = [subsetsOf(tree.digits[vertex], true), COLOURS.soft];
+  if (mark === "open") return [limit];
+  if (mark === "collapsed") return [];
+  if (mark === "infeasible") return [[meta.sack ? "too heavy" : "infeasible", COLOURS.soft], held];
+  if (mark === "scored") {
+    const isLeaf = columns.kind[resolved] === EVALUATE;
+    return [
+      [number((isLeaf ? columns.number : columns.bound)[resolved], 3), COLOURS.scored],
+      ...(isLeaf ? [] : [held]),
+    ];
+  }
+  if (tree.left[vertex] < 0) return [limit, held];
+  const rows = recording.rows(resolved);
+  const name = meta.short[rows[0]] + (rows.length > 1 ? ` +${rows.length - 1}` : "");
+  const verb = recording.tone(resolved) === "down" ? "fix" : "drop";
+  return [mark === "branch" ? [name, COLOURS.ink] : [`${verb} ${name}`, COLOURS.soft], limit];
+}
+
+/** Returns whether any ceiling was written. */
+export function drawLabels(context, recording, step, labelled, marks) {
+  const { left, parent, resolved } = recording.tree;
+  const { em } = PEN;
+  const boxes = marks.map(({ x, y, radius }) => [x - radius, x + radius, y - radius, y + radius]);
+  const overlap = (a, b) => a[0] < b[1] && b[0] < a[1] && a[2] < b[3] && b[2] < a[3];
+  let hasLimit = false;
+  const place = ([text, colour], x, y, side) => {
+    const wide = context.measureText(text).width + 2;
+    const from = x - (wide * (1 - side)) / 2;
+    const box = [from, from + wide, y - em / 2, y + em / 2];
+    const isInside = box[0] >= 0 && box[1] <= context.canvas.clientWidth;
+    if (!text || !isInside || boxes.some((other) => overlap(box, other))) return !text;
+    boxes.push(box);
+    write(context, text, from + 1, y, colour, "left", true);
+    hasLimit ||= colour === COLOURS.limit;
+    return true;
+  };
+  const seconds = [];
+  for (const mark of labelled) {
+    const { x, y, radius, vertex } = mark;
+    const [first, second] = linesOf(recording, step, mark);
+    if (!first) continue;
+    const outward = vertex > 0 && left[parent[vertex]] === vertex ? -1 : 1;
+    const beside = (side) => [x + side * (radius + 3), y - 0.65 * em, side];
+    const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
+    const spots = isInner ? [beside(outward), beside(-outward)] : [[x, y + radius + 0.75 * em, 0], beside(outward)];
+    const spot = spots.find((at) => place(first, ...at));
+    if (spot && second) seconds.push([second, spot[0], spot[1] + (first[0] ? 1.1 * em : 0), spot[2]]);
+  }
+  for (const label of seconds) place(...label);
+  return hasLimit;
+}

@@ -1,0 +1,90 @@
+// The strategy's pseudocode, with the running line lit and this step's numbers beside it.
+
+import { names, number, whole } from "../data/format.js";
+import {
+  BOUND,
+  BRANCH,
+  DIRECTIONS,
+  EVALUATE,
+  FIT,
+  LAST_ROW,
+  NODE,
+  PAIRS,
+  PRUNE,
+  SOLVED,
+  TEST,
+  UP_FIRST,
+} from "../data/recording.js";
+import { limitOf, subsetsOf } from "../data/wording.js";
+import { h, setText } from "../drawing/dom.js";
+
+export class AlgorithmPane {
+  constructor(recording) {
+    this.recording = recording;
+    this.lines = recording.meta.algorithm.map(([key, depth, words]) => {
+      const aside = h("span.aside");
+      return { key, aside, element: h("li", { style: `--depth:${depth}` }, h("span", {}, words), aside) };
+    });
+    const attributes = { tabindex: 0, "aria-label": "Pseudocode" };
+    this.element = h(
+      ".pane",
+      {},
+      h(
+        "ol.algorithm.scroll",
+        attributes,
+        this.lines.map(({ element }) => element),
+      ),
+    );
+  }
+
+  draw(step) {
+    const running = runningLines(this.recording, step);
+    for (const { key, aside, element } of this.lines) {
+      element.ariaCurrent = key in running ? "step" : null;
+      setText(aside, running[key] ?? "");
+    }
+  }
+}
+
+/** The keys of the lines that a step runs, each with its numbers. */
+export function runningLines(recording, step) {
+  const { columns, meta, tree, totals } = recording;
+  const [kind, method, direction] = [columns.kind[step], columns.method[step], DIRECTIONS[columns.direction[step]]];
+  const rows = names(meta.short, recording.rows(step), 5);
+  const held = subsetsOf(tree.digits[columns.focus[step]]);
+  const limit = limitOf(recording, columns.ceiling[step], 4);
+  const against = recording.hasBound(step) ? `${meta.level} = ${number(columns.level[step])}` : "no B yet";
+  if (kind === NODE) {
+    const facts = [held, limit && `${meta.ceiling} ${limit}`, step && `${whole(totals.open[step] - 1)} more open`];
+    return { [step ? "next" : "start"]: facts.filter(Boolean).join(", ") };
+  }
+  if (kind === BOUND) {
+    const key =
+      columns.kind[step - 1] === EVALUATE ? "bound" : columns.method[step + 1] === SOLVED ? "solved" : "start";
+    return { [key]: `${rows}: ${number(columns.number[step])}` };
+  }
+  if (kind === EVALUATE) {
+    const value = columns.number[step];
+    return { score: `${rows}: ${recording.isInfeasible(value) ? "infeasible" : number(value)}; ${against}` };
+  }
+  if (kind === BRANCH) return { branch: rows, side: whichSide(recording, step) };
+  if (kind !== TEST && kind !== PRUNE) return totals.open[step] ? {} : { finish: against };
+  const special = { [PAIRS]: "pairs", [FIT]: "fit", [SOLVED]: "solved" }[method];
+  if (!recording.rows(step).length) return { [special ?? "cut"]: `${held}, ${limit}; ${against}` };
+  if (kind === PRUNE) return { [special ?? `prune ${direction}`]: `${rows}: ${held} go, ${limit}` };
+  const { values, threshold } = recording.testAt(step);
+  const [symbol, line] = meta.indices[direction][method];
+  const range = `${symbol} from ${number(Math.min(...values), 3)} to ${number(Math.max(...values), 3)}`;
+  const needs = method === PAIRS ? threshold + 0.5 : threshold;
+  return { [special ?? `test ${direction}`]: line === "0" ? range : `${range}; ${line} = ${number(needs, 3)}` };
+}
+
+function whichSide({ columns, tree, meta }, step) {
+  const left = tree.left[columns.focus[step]];
+  const [lacking, having] = [left, left + 1].map((child) => subsetsOf(tree.digits[child]));
+  if (meta.order !== "depth") return `without it ${lacking}, with it ${having}`;
+  const isUp = columns.flags[step] & UP_FIRST;
+  const sizes = isUp ? `with it: ${having}, against ${lacking}` : `without it: ${lacking}, against ${having}`;
+  if (columns.flags[step] & LAST_ROW) return `${sizes}; a single subset is scored at once`;
+  return meta.first === "auto" && lacking === having ? `${sizes}; in a tie, “with”` : sizes;
+}
