@@ -40,17 +40,23 @@ class Run:
     `pace` is called during long steps, so that whoever shares the processor can have a turn.
     """
 
-    def __init__(self, engine: Engine, limits: Limits, pace: Callable[[], None] = lambda: None) -> None:
-        self.engine, self.limits, self._pace = engine, limits, pace
+    def __init__(
+        self,
+        engine: Engine,
+        limits: Limits,
+        clock: Callable[[], float] = time.perf_counter,
+        pace: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.engine, self.limits, self._clock, self._pace = engine, limits, clock, pace
         self.status: Status | None = None
         self.settled = 0
-        self._started = time.perf_counter()
+        self._started = self._clock()
         self._resting_since: float | None = None
         self._counts: Counter[str] = Counter()
         self._stop = False
 
     def __iter__(self) -> Iterator[Event]:
-        self._started = time.perf_counter()
+        self._started = self._clock()
         yield from self.advance()
         yield from self.finish()
 
@@ -61,11 +67,11 @@ class Run:
     @contextmanager
     def resting(self) -> Iterator[None]:
         """The time spent inside counts neither in the statistics nor against the limit."""
-        self._resting_since = began = time.perf_counter()
+        self._resting_since = began = self._clock()
         try:
             yield
         finally:
-            self._started += time.perf_counter() - began
+            self._started += self._clock() - began
             self._resting_since = None
 
     def must_hurry(self) -> bool:
@@ -105,7 +111,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return (self._resting_since or time.perf_counter()) - self._started
+        return (self._resting_since or self._clock()) - self._started
 
     @property
     def stats(self) -> Stats:

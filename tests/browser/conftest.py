@@ -3,6 +3,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from b3explore.views.player.page import page as page_of
+from b3explore.views.player.server import PageServer
 from tests.browser import driver
 from tests.browser.lab import jupyterlab
 
@@ -53,6 +55,28 @@ def new_page(browser):
     for context in contexts:
         context.close()
     assert seen == []
+
+
+@pytest.fixture
+def show(new_page):
+    """Opens a view of this process with no Panel around it, which loads several times as fast."""
+    servers = []
+
+    def open_view(view, **device):
+        settings = {name: getattr(view.player, name) for name in ("screen", "step", "mode", "theme", "present")}
+        servers.append(
+            PageServer(0, lambda: page_of("view", {}, {**settings, "server": "", "can_save": True}), view.channel.reply)
+        )
+        servers[-1].view, opened = view, new_page(**device)
+        opened.goto(servers[-1].url)
+        servers[-1].opened = opened
+        return driver.View(opened)
+
+    yield open_view
+    for server in servers:
+        server.opened.close()
+        server.view.close()
+        server.close()
 
 
 @pytest.fixture

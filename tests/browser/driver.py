@@ -23,6 +23,19 @@ QUIET = [
     "--disable-sync",
 ]
 PATIENCE_MS = 1000 * int(os.environ.get("B3_PATIENCE", "60"))
+WORDS_DRAWN = """async ({ stage }) => {
+  const [drawn, { prototype }] = [[], CanvasRenderingContext2D];
+  const { fillText } = prototype;
+  await new Promise((done) => setTimeout(done, 450)); // for any glide
+  prototype.fillText = function (text, x, y) {
+    drawn.push({ text, x, y, size: parseFloat(this.font), where: this.canvas.closest(".tree, .chart, .card").className });
+    return fillText.call(this, text, x, y);
+  };
+  stage.redraw();
+  await new Promise(requestAnimationFrame);
+  prototype.fillText = fillText;
+  return drawn;
+}"""
 
 
 @contextmanager
@@ -65,6 +78,7 @@ class View:
     def __init__(self, page, position=0):
         self.page, self.root = page, page.locator(".b3").nth(position)
         self.counter, self.sentence = self.root.locator(".counter"), self.root.locator(".sentence")
+        self.task = self.root.locator(".task .words")
         self.alert, self.title = page.get_by_role("alert"), self.root.locator(".problem")
         expect(self.counter).to_contain_text("step")
 
@@ -72,6 +86,8 @@ class View:
         self.page.get_by_role("button", name=name).first.click()
 
     def tab(self, name):
+        if name not in ("Tests", "Problem", "Algorithm"):
+            self.root.get_by_role("tab", name="Debug").click()
         self.root.get_by_role("tab", name=name).click()
 
     def choose(self, label, option):
@@ -93,6 +109,10 @@ class View:
         """Evaluate after the next frame, with the view's `stage` in scope: a canvas has no elements to look at."""
         frames = "await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
         return self.root.evaluate(f"async ({{ stage }}) => {{ {frames}; return {expression}; }}")
+
+    def words_drawn(self):
+        """All that the canvases write in one frame, each with its size and the class of its card."""
+        return self.root.evaluate(WORDS_DRAWN)
 
     def marks(self, kind=None):
         return [mark for mark in self.stage("stage.screen.view.hits") if kind in (None, mark["mark"])]

@@ -8,7 +8,7 @@ import b3explore as b3
 def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(visit):
     view = visit("compare?problem=tennessee-eastman&strategy=brute,down,b3")
     rows = view.root.locator(".board tr")
-    expect(rows.nth(3)).to_contain_text("proven: 2.3422728")
+    expect(rows.nth(3).locator("td").last).to_have_text("proven")
     expect(rows.nth(2)).to_contain_text("searching")
     view.press("Step forward")
     view.expect_step(1)
@@ -22,8 +22,8 @@ def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(visit):
 def test_the_scoreboard_and_reference_lines_agree_with_python(visit):
     view = visit("compare?step=-1")
     for at, (name, row) in enumerate(b3.Comparison().scoreboard().iterrows(), 1):
-        counts = [str(row[key]) for key in ("nodes", "tests", "evaluations", "pruned_up", "pruned_down")]
-        expect(view.root.locator(".board tr").nth(at).locator("td:nth-child(-n+7)")).to_have_text(
+        counts = [str(row[key]) for key in ("nodes", "most_open", "tests", "evaluations", "pruned_up", "pruned_down")]
+        expect(view.root.locator(".board tr").nth(at).locator("td:nth-child(-n+8)")).to_have_text(
             [name, *counts, f"{row.value:.4g}"]
         )
     drawn = [value for _, value in view.stage("stage.status.references")]
@@ -43,22 +43,24 @@ def test_the_jump_to_the_first_divergence(visit):
 def test_a_visitor_builds_a_strategy_and_adds_it_to_the_race(visit):
     view = visit("compare")
     view.press("Build strategy")
-    view.choose("Which directions prune", "upward only (β)")
+    view.choose("Which directions prune", "upward only")
     view.choose("Starting bound", "pivoted QR")
+    view.choose("Order of nodes", "best-first")
     view.press("Add to the race")
     expect(view.root.locator(".lane .name")).to_have_text(["up", "down", "b3", "mine 1"])
     view.press("To the end")
-    nodes = b3.solve(b3.example(), strategy=b3.Strategy(prune="up", start="qr")).stats.nodes
+    nodes = b3.solve(b3.example(), strategy=b3.Strategy(prune="up", start="qr", order="best")).stats.nodes
     expect(view.root.locator(".board tr").nth(4).locator("td").nth(1)).to_have_text(str(nodes))
-    expect(view.page).to_have_url(re.compile("b3,up.index.auto.paper.qr"))
+    expect(view.page).to_have_url(re.compile("b3,up.index.auto.paper.qr.best"))
     view.choose("Strategy 3", "none")
     expect(view.root.locator(".lane .name")).to_have_text(["up", "down", "mine 1"])
 
 
 def test_the_two_screens_lead_to_each_other_with_the_problem(visit):
     view = visit("tree?problem=evaporator&criterion=worst-loss")
-    view.press("Compare strategies")
+    view.press("Compare")
     expect(view.root.locator(".lane")).to_have_count(3)
+    view.press("To the end")
     expect(view.root.locator(".board tr").nth(3)).to_contain_text("proven: 56.712531")
     view.press("One tree")
     expect(view.root.locator(".welcome")).to_contain_text("smallest worst-case loss")

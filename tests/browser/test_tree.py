@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import b3explore as b3
+from tests import oracle
 
 FIRST = b3.record(b3.example())
 
@@ -74,29 +75,33 @@ def test_keys_still_steer_after_a_menu_and_escape_closes_a_drawer(visit):
     expect(view.alert).to_be_hidden()
 
 
-def test_a_prune_is_shown_in_words_bars_rows_and_shares(visit):
-    view, prune = visit("tree?step=60"), FIRST.events[60]
+def test_a_prune_is_shown_in_words_bars_rows_and_shares(show):
+    view, prune = show(b3.TreeExplorer(step=60)), FIRST.events[60]
     expect(view.sentence).to_have_text(FIRST.explain(prune))
     expect(view.root.locator(".chips .fixed")).to_have_text(["y5", "y9"])
     expect(view.root.locator(".chips .dropped")).to_have_text(["y7", "y8"])
     expect(view.root.locator(".chart.current")).to_contain_text("dropped if β ≤ B²")
     bars = view.root.locator(".chart.up canvas")
     bars.hover(position={"x": bars.bounding_box()["width"] - 25, "y": 40})
-    expect(view.root.locator(".chart.up .tip")).to_have_text(f"y8: β {prune.values[0]:.6g}, so dropped")
+    expect(view.root.locator(".chart.up .tip")).to_have_text(
+        f"y8: β {prune.values[0]:.6g}, so dropped"
+        f"With it, the MSV is ≤ {oracle.msv(FIRST.problem.gain, [4, 7, 8]):.5g}."
+        f"Its numbers: {', '.join(f'{cell:g}'.replace('-', '−') for cell in FIRST.problem.gain[7])}"
+    )
     settled = sum(event.settled for event in FIRST.events[:61]) / 126
     expect(view.root.locator(".settled header")).to_contain_text(f"{100 * settled:.3g} %")
-    expect(view.root.locator(".history header")).to_contain_text(f"{prune.bound:.8g}")
+    expect(view.root.locator(".history header")).to_contain_text(f"B = {prune.bound:.5g}")
 
 
-def test_hovering_and_clicking_show_a_node(visit):
-    view = visit("tree?step=-1")
+def test_hovering_and_clicking_show_a_node(show):
+    view = show(b3.TreeExplorer(step=-1))
     mark, first_cut = min(view.marks("up"), key=lambda mark: mark["vertex"]), FIRST.find("prune", direction="up")
     view.point_at(mark)
     expect(view.root.locator(".tree .tip")).to_contain_text(FIRST.explain(first_cut))
     view.point_at(mark, click=True)
     expect(view.sentence).to_have_text(FIRST.explain(first_cut))
     view.expect_step(80)
-    view.press("Move the cursor to this step")
+    view.press("Go there")
     view.expect_step(first_cut.step)
 
 
@@ -124,8 +129,8 @@ def test_a_live_search_grows_and_can_be_stopped(visit):
     expect(view.root.locator(".live")).to_contain_text(re.compile(r"stopped: .*gap .* %"))
 
 
-def test_collapsed_subtrees_open_on_a_click(visit):
-    view = visit("tree?problem=random-16x6&strategy=brute&step=-1")
+def test_collapsed_subtrees_open_on_a_click(show):
+    view = show(b3.TreeExplorer(b3.example("random-16x6"), strategy="brute", step=-1))
     expect(view.sentence).to_contain_text("Finished")
     view.page.wait_for_timeout(500)  # for the glide to the final layout
     folded = view.marks("collapsed")[5]
@@ -135,8 +140,8 @@ def test_collapsed_subtrees_open_on_a_click(visit):
     assert {mark["vertex"]: mark["mark"] for mark in view.marks()}[folded["vertex"]] == "branch"
 
 
-def test_in_the_icicle_width_is_the_number_of_subsets(visit):
-    view = visit("tree?step=-1")
+def test_in_the_icicle_width_is_the_number_of_subsets(show):
+    view = show(b3.TreeExplorer(step=-1))
     view.press("Icicle")
     widths = sorted(box["to"] - box["from"] for box in view.marks("down"))
     counts = sorted(event.settled for event in FIRST.events if event.kind == "prune" and event.direction == "down")
@@ -158,7 +163,7 @@ def test_a_loss_is_spoken_of_as_a_loss_and_stands_beside_the_msv(visit):
     expect(view.root.locator(".ranking tr").nth(1)).to_have_text("0.81977050.34470.04207T11, T32")
     view.choose("Criterion", "worst-case loss")
     expect(view.sentence).to_contain_text("smallest worst-case loss")
-    expect(view.root.locator(".chart.up header")).to_contain_text("loss with it ≥ B")
+    expect(view.root.locator(".chart.up header")).to_contain_text("floor with it ≥ B")
     view.press("To the end")
     expect(view.root.locator(".ranking tr").nth(1)).to_have_text("0.28092032T12, T30")
 

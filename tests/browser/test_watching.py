@@ -55,7 +55,7 @@ def test_a_closed_page_takes_its_breakpoint_with_it(visit):
     with ThreadPoolExecutor() as pool, b3.watch(lambda event: event.step == 0, show=False) as watcher:
         search = pool.submit(b3.solve, b3.example(), strategy="b3", hooks=watcher)
         view = visit(watcher.url)
-        view.press("Pause the search at")
+        view.press("Pause at…")
         view.choose("Pause at", "any prune")
         view.press("Set the breakpoint")
         expect(view.root.locator(".answer:visible")).to_contain_text("will pause")

@@ -32,6 +32,8 @@ def about(value):
 class Checker:
     """Follows a trace by itself, and knows what has to hold wherever a phrase occurs."""
 
+    skipped = ()
+
     def __init__(self, trace, truth, top, gap):
         self.trace, self.truth, self.top, self.gap, self.seen = trace, truth, top, gap, Counter()
         self.ranked, self.paired, self.open, self.row = [], set(), {}, trace.problem.labels.index
@@ -42,7 +44,11 @@ class Checker:
             for pattern, holds in self.claims().items():
                 for found in re.finditer(pattern.replace("#", NUMBER), sentence):
                     self.seen[pattern] += 1
-                    assert holds(*found.groups()), (pattern, sentence, self.event)
+                    assert any(part in pattern for part in self.skipped) or holds(*found.groups()), (
+                        pattern,
+                        sentence,
+                        self.event,
+                    )
             self.note()
         return self.seen
 

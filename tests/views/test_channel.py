@@ -108,3 +108,38 @@ def test_a_long_start_can_be_stopped():
     reader.ask(ask="stop")
     assert reader.catch_up()["ending"] == "stopped"
     assert len(view.trace.result.subset) == 250
+
+
+def test_what_if_says_when_the_whole_node_would_go():
+    reader, told = reader_of(), set()
+    for bound in (1, 2.9, 3.2, 3.6, 4.5):
+        tests = FIRST.what_if(59, bound)
+        hits = [
+            {row for row, value in zip(t.candidates, t.values, strict=False) if value <= t.threshold} for t in tests
+        ]
+        best = max(oracle.msv(FIRST.problem.gain, rows) for rows in oracle.subsets(9, 4, [4, 8], [6]))
+        words = reader.ask(ask="what-if", step=59, bound=bound)["text"]
+        told.add(words.split(",")[0][-20:])
+        assert ("neither removed nor added" in words) == bool(hits[0] & hits[1])
+        assert "whole node" not in words or best <= bound
+    assert len(told) > 3
+
+
+def test_a_bar_can_be_read_as_a_value():
+    test = FIRST.events[59]
+    expected = [oracle.msv(FIRST.problem.gain, [4, 8, row]) for row in test.candidates]
+    assert list(map(float, reader_of().ask(ask="readings", step=59)["readings"])) == pytest.approx(expected)
+
+
+def test_driving_undoing_and_finishing_through_the_channel():
+    reader = reader_of(b3.example("knapsack"), mode="drive")
+    view = reader.view
+    assert "no subset is known yet" in reader.ask(ask="drive", move="drop", rows=[0])["error"]
+    assert reader.ask(ask="drive", move="branch", rows=[6]) == {}
+    assert view.trace.events[-1].row == 6
+    assert reader.ask(ask="drive", move="finish", adviser="b3, best-first") == {}
+    assert view.trace.result.value == 36
+    reader.ask(ask="drive", move="undo")
+    assert [event.kind for event in view.trace.events] == ["node", "branch"]
+    view.mode = "watch"
+    assert view.trace.events == b3.record(view.problem).events

@@ -5,10 +5,12 @@ import gc
 import re
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
 import b3explore as b3
+from b3explore.search.strategy import PRESETS
 from b3explore.views.controls import limits, links
 from b3explore.views.controls.own_data import Uploader
 from b3explore.views.feeding import turns
@@ -103,9 +105,16 @@ def test_bad_arguments(make, message):
 
 
 def test_a_link_rebuilds_the_view():
-    own = b3.Strategy(prune="up", pairs=True, first="up", rule="best-first", start="qr")
-    options = {"criterion": "average-loss", "size": 3, "top": 2, "include": ["F2"], "exclude": ["P2", "T2"]}
-    first = b3.Comparison(b3.example("evaporator"), ["b3", own], **options)
+    own = b3.Strategy(prune="up", pairs=True, first="up", rule="best-first", start="qr", order="best")
+    options = {
+        "gap": 0.02,
+        "criterion": "average-loss",
+        "size": 3,
+        "top": 2,
+        "include": ["F2"],
+        "exclude": ["P2", "T2"],
+    }
+    first = b3.Comparison(b3.example("evaporator"), [replace(PRESETS["b3"], order="breadth"), own], **options)
     asked = links.from_query(links.to_query(first.settings))
     second = b3.Comparison(asked["problem"], asked["strategies"], **asked["options"])
     assert [trace.events for trace in second.traces] == [trace.events for trace in first.traces]
@@ -115,7 +124,8 @@ def test_a_link_rebuilds_the_view():
 def test_the_server_counts_what_it_receives_whatever_size_is_claimed(monkeypatch):
     monkeypatch.setattr(limits, "UPLOAD_BYTES", 100)
     view = b3.TreeExplorer()
-    view.toolbar._drawers["Your data"][0].select(Uploader)[0].piece = {
+    view.toolbar.toggle("Your data")
+    view.toolbar.drawers["Your data"][0].select(Uploader)[0].piece = {
         "name": "f.csv",
         "size": 5,
         "data": base64.b64encode(b"1.5,2\n" * 50).decode(),

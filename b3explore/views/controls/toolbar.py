@@ -60,7 +60,7 @@ class Toolbar(pn.viewable.Viewer):
         self._orders = [pn.widgets.Select(label="Order", width=116, **MENU)]
         if settings.racing:  # where the menus of strategies have the orders in them
             self._strategies = [
-                pn.widgets.Select(label=f"Strategy {at + 1}", width=112, **MENU) for at in range(MOST_LANES)
+                pn.widgets.Select(label=f"Strategy {at + 1}", width=124, **MENU) for at in range(MOST_LANES)
             ]
             self._orders = []
             self._known |= {entry.title: entry for entry in (replace(PRESETS["b3"], order=order) for order in ORDERS)}

@@ -17,19 +17,22 @@ _CONTROL = f"""
 :host select:not([multiple]).bk-input {{ padding: 0 20px 0 8px; background-image: {_ARROW};
   background-size: 5px 5px; background-position: right 12px center, right 7px center; }}
 :host .bk-input::placeholder {{ color: {SOFT}; }}
-:host .bk-spin-btn {{ display: none; }}
-:host .bk-btn.bk-btn-default {{ color: {INK}; background: {CARD}; border: 1px solid {EDGE}; }}
-:host .bk-btn.bk-btn-primary {{ color: {CARD}; background: {INK}; border: 1px solid {INK}; }}
+:host .bk-spin-btn {{ display: none !important; }}
+:host .bk-btn.bk-btn-default {{ color: {INK} !important; background: {CARD} !important; border-color: {EDGE}; }}
+:host .bk-btn.bk-btn-primary {{ color: {CARD} !important; background: {INK} !important; border-color: {INK}; }}
 :host .bk-btn:focus-visible {{ outline: 2px solid {INK}; outline-offset: 1px; }}
-@media (max-width: 760px) {{ :host .bk-btn {{ padding: 6px; }} }}
+@media (max-width: 900px) {{ :host .bk-btn {{ padding: 6px !important; }} }}
 """
 FIELD: dict[str, Any] = {"margin": (2, 4), "stylesheets": [_CONTROL]}
 LOW: dict[str, Any] = {"align": "end", **FIELD}
-# On a phone the toolbar's menus share a line.
+# On a phone or tablet the toolbar's menus share a line.
 MENU: dict[str, Any] = {
     **FIELD,
-    "stylesheets": [_CONTROL + "@media (max-width: 760px) { :host { flex: 1 1 100px !important; } }"],
+    "stylesheets": [
+        _CONTROL + "@media (max-width: 900px) { :host { flex: 1 1 108px !important; min-width: 0 !important; } }"
+    ],
 }
+_FITS = ":host { max-width: calc(100vw - 48px) !important; min-width: 0 !important; }"
 
 
 def note(markup: str = "", **params: Any) -> pn.pane.HTML:
@@ -40,5 +43,5 @@ def note(markup: str = "", **params: Any) -> pn.pane.HTML:
 def drawer(*parts: Any, width: int) -> pn.FlexBox:
     """Its parts wrap where the screen is narrower than `width`."""
     for part in parts:
-        part.styles = {**part.styles, "max-width": "calc(100vw - 48px)"}
+        part.stylesheets = [*part.stylesheets, _FITS]
     return pn.FlexBox(*parts, sizing_mode=None, styles={"width": f"min({width}px, 100vw - 40px)"})

@@ -1,6 +1,7 @@
 """The search that a view runs for itself, in a thread that takes turns with the others."""
 
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -34,12 +35,22 @@ class Plan:
 
         def pace(_event: object = None) -> None:
             if turns.is_over:
-                with run.resting():  # so that searches which share a core are timed fairly
-                    turns.leave()
-                    if not feed.is_closed:
-                        feed.attention.sleep_while_absent()
-                    turns.take()
+                turns.leave()
+                if not feed.is_closed:
+                    feed.attention.sleep_while_absent()
+                turns.take()
 
         with turns, suppress(BaseException):  # the recorder has it: it is shown, and raised to whoever waits
-            run = Run(task.engine(), self.limits, pace)
-            search(task, run, [recorder, *self.hooks, gate, pace])
+            search(task, Run(task.engine(), self.limits, _Stopwatch(), pace), [recorder, *self.hooks, gate, pace])
+
+
+class _Stopwatch:
+    """The processor time of the thread that makes it, so that searches which share a core are timed fairly."""
+
+    def __init__(self) -> None:
+        self._thread, self._seconds = threading.get_ident(), 0.0
+
+    def __call__(self) -> float:
+        if threading.get_ident() == self._thread:
+            self._seconds = time.thread_time()
+        return self._seconds

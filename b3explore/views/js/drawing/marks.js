@@ -37,7 +37,7 @@ const PAINTS = {
 };
 
 /** Draw marks, each {mark, x, y, radius} and perhaps a `tint`, with one path for each look. */
-export function drawMarks(context, marks) {
+export function drawMarks(context, marks, weight = PEN.weight) {
   const paths = {};
   for (const { mark, x, y, radius, tint = "" } of marks) {
     paths[mark] ??= {};
@@ -55,7 +55,7 @@ export function drawMarks(context, marks) {
   }
   for (const [mark, [fill, outline]] of Object.entries(PAINTS)) {
     for (const [tint, path] of Object.entries(paths[mark] ?? {})) {
-      context.lineWidth = PEN.weight * (fill ? (mark === "best" ? 0.8 : 1.3) : 2.5);
+      context.lineWidth = weight * (fill ? (mark === "best" ? 0.8 : 1.3) : 2.5);
       context.fillStyle = (mark !== "open" && tint) || COLOURS[fill];
       context.strokeStyle = tint || COLOURS[outline];
       if (fill) context.fill(path);
@@ -68,7 +68,7 @@ function swatch(mark) {
   const canvas = h("canvas.swatch", { width: 64, height: 64, "aria-hidden": "true" });
   const context = canvas.getContext("2d");
   context.scale(4, 4);
-  drawMarks(context, [{ mark, x: 8, y: 8, radius: { narrowed: 2.5, open: 4 }[mark] ?? 5.5 }]);
+  drawMarks(context, [{ mark, x: 8, y: 8, radius: { narrowed: 2.5, open: 4 }[mark] ?? 5.5 }], 1);
   return canvas;
 }
 
@@ -81,10 +81,10 @@ function legendEntries({ noun, ceiling, joint, minimize }) {
       "fix or drop",
       `A test split off the subsets with, or without, this ${noun} and cut them. The rest go on.`,
     ],
-    down: [joint ? "cut by bound, downward" : "cut downward", `Subsets that lack too much to win. ${failed}`],
-    up: [joint ? "cut by bound, upward" : "cut upward", `Subsets that cannot win with what they hold. ${failed}`],
+    down: [joint ? "" : "cut downward", `Subsets that lack too much to win. ${failed}`],
+    up: [joint ? "cut by bound" : "cut upward", `Subsets that cannot win with what they hold. ${failed}`],
     infeasible: ["infeasible", "None of these subsets is allowed."],
-    scored: [joint ? "scored or solved" : "scored", "The value under it is that of a real subset."],
+    scored: [joint ? "solved" : "scored", "The value under it is that of a real subset."],
     best: ["best so far", "It gives B. A small star marks the node that holds a subset found by a guess."],
     open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
     collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
@@ -101,16 +101,24 @@ export class Legend {
   draw(views) {
     const { ceiling, minimize } = this.meta;
     const drawn = new Set(views.flatMap((view) => [...view.kinds]));
+    if (this.meta.joint && drawn.has("down")) drawn.add("up"); // they share their words
     const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
     const isTinted = drawn.has("tint");
     refill(this.element, [shown, isTinted, drawn.has("limit"), COLOURS.ink, PEN.weight].join(), () => [
-      shown.map((mark) => h("span", { title: this.entries[mark][1] }, swatch(mark), this.entries[mark][0])),
+      shown.map((mark) =>
+        h(
+          this.entries[mark][0] ? "span" : "span.wordless",
+          { title: this.entries[mark][1] },
+          swatch(mark),
+          this.entries[mark][0],
+        ),
+      ),
       drawn.has("limit") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
       isTinted &&
         h(
           "span",
           {},
-          `${ceiling}: at B`,
+          `${ceiling}: B or worse`,
           h("i.ramp", { style: `background:linear-gradient(90deg,${COLOURS.ramp})` }),
           "far better",
         ),

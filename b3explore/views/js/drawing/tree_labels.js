@@ -53,12 +53,15 @@ export function drawLabels(context, recording, step, labelled, marks) {
     const [first, second] = linesOf(recording, step, mark);
     if (!first) continue;
     const outward = vertex > 0 && left[parent[vertex]] === vertex ? -1 : 1;
-    const beside = (side) => [x + side * (radius + 3), y - 0.65 * em, side];
     const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
-    const spots = isInner ? [beside(outward), beside(-outward)] : [[x, y + radius + 0.75 * em, 0], beside(outward)];
+    // A leaf's words go under it and nowhere else, or they would be taken for a neighbour's.
+    const beside = [outward, -outward].map((side) => [x + side * (radius + 3), y - 0.9 * em, side]);
+    const spots = isInner ? beside : [0.75, 1.85].map((lines) => [x, y + radius + lines * em, 0]);
     const spot = spots.find((at) => place(first, ...at));
-    if (spot && second) seconds.push([second, spot[0], spot[1] + (first[0] ? 1.1 * em : 0), spot[2]]);
+    const under = ([across, down, side]) => [across, down + (first[0] ? 1.1 * em : 0), side];
+    const elsewhere = isInner ? beside.map(under) : [];
+    if (second) seconds.push([second, spot ? [under(spot), ...elsewhere] : elsewhere]);
   }
-  for (const label of seconds) place(...label);
+  for (const [label, spots] of seconds) spots.some((at) => place(label, ...at));
   return hasLimit;
 }

@@ -87,7 +87,7 @@ export function drawTree(context, scene) {
   ]) {
     if (vertex === null || vertex >= layout.size) continue;
     context.beginPath();
-    context.arc(xOf(vertex), yOf(vertex), room + 4, 0, 2 * Math.PI);
+    context.arc(xOf(vertex), yOf(vertex), room + 1.5, 0, 2 * Math.PI);
     context.fillStyle = `${colour}C0`;
     context.fill();
   }
@@ -109,7 +109,8 @@ export function drawTree(context, scene) {
   const outlines = marks.map((mark) => ({ ...mark, radius: ringed.get(mark.vertex) ?? mark.radius }));
   const labelled = outlines.filter(({ vertex }) => path.has(vertex));
   const others = hasLabels ? outlines.filter(({ vertex }) => !path.has(vertex)).slice(0, 500) : [];
-  labelled.push(...others.sort((a, b) => (b.mark === "open") - (a.mark === "open")));
+  const urgency = ({ mark }) => (mark === "open") - (mark === "infeasible");
+  labelled.push(...others.sort((a, b) => urgency(b) - urgency(a)));
   if (level >= 1.2 * PEN.em && drawLabels(context, recording, step, labelled, outlines)) kinds.add("limit");
   return [...extras, ...marks];
 }

@@ -16,7 +16,7 @@ const KEYS = "Search tree. The arrow keys walk from node to node, and Enter pick
 export class TreeView {
   constructor(stage, recording, onPick) {
     Object.assign(this, { stage, recording, onPick, hits: [], kinds: new Set(), step: -1, walker: null });
-    this.cameras = { tree: new Camera(84, 68, 110), icicle: new Camera(Infinity, 44, 1e15) };
+    this.cameras = { tree: new Camera(10.5, 7, 10.5), icicle: new Camera(Infinity, 4, 1e14) };
     this.surface = new Surface(KEYS, stage.redraw);
     const moving =
       (change) =>
@@ -87,11 +87,8 @@ export class TreeView {
     return [this.camera.left + this.camera.unit * position, this.camera.top + this.camera.level * depth];
   }
 
-  /** Leave room under the deepest marks for two lines of text, and above the root for one. */
   frame(camera, extent) {
-    const scale = PEN.em / 11;
-    Object.assign(this.cameras.tree, { mostUnit: 84 * scale, mostLevel: 68 * scale, mostZoom: 110 * scale });
-    camera.frame(this.surface.width, this.surface.height - (this.isTree ? 38 * scale - 30 : 0), extent);
+    camera.frame(this.surface.width, this.surface.height, PEN.em, extent);
   }
 
   /** New batches move nothing. Only when the cursor outruns the layout does the tree glide to a larger one. */

@@ -1,5 +1,6 @@
 // Connects a stage to player/component.py, and again after a dropped connection.
 
+import { h } from "../drawing/dom.js";
 import { Stage } from "../screens/stage.js";
 
 const RECONNECT_MS = 1500;
@@ -45,7 +46,14 @@ export function render({ model, view }) {
     reconnect(stage, event, model.address !== null);
   });
   showAddress();
+  if (model.whole_page) completePage();
   return stage.element;
+}
+
+/** Panel's plain page has no viewport, so a phone would shrink a desktop's layout. */
+function completePage() {
+  if (document.querySelector("meta[name=viewport]")) return;
+  document.head.append(h("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }));
 }
 
 /** The address of the moment on screen, if a link can rebuild it. */

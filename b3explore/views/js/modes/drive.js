@@ -125,7 +125,7 @@ export class DriveMode extends WatchMode {
     const vertex = recording.current(step);
     const isLeaf = vertex !== null && !recording.tree.digits[vertex];
     let advice = `Your move. Run a test, or select ${noun}s below and then fix, drop or branch.`;
-    if (vertex === null) advice = "Your move: pick an open node, in the tree or in the list under it.";
+    if (vertex === null) advice = "Your move: pick an open node, by a click on it.";
     else if (isLeaf) advice = "Your move. This node holds a single subset: score it.";
     setText(this.words, this.note?.words ?? advice);
     this.card.dataset.tone = this.note?.tone ?? "limit";

@@ -119,7 +119,7 @@ export class PredictMode extends WatchMode {
     if (hadFocus && !Object.values(buttons).some((element) => !element.hidden && element.matches(":focus"))) {
       (Object.values(buttons).find((element) => !element.hidden) ?? stage.element).focus({ preventScroll: true });
     }
-    setText(buttons.check, this.picked.size ? "Check" : "Check: none");
+    setText(buttons.check, this.picked.size ? "Check" : "None of them");
     setText(buttons.next, stage.playing ? "Pause" : this.done.size ? "Next question" : "First question");
     setText(this.tally, score.asked ? `${score.right} of ${score.asked} right` : "");
   }

@@ -56,7 +56,7 @@ export class Stage {
 
   /** Put a question about the search on screen to Python. */
   async ask(question) {
-    return this.line?.ask({ ...question, key: this.recordings[0]?.key });
+    return this.line?.ask({ ...question, key: this.recordings[0]?.key ?? null });
   }
 
   /** The old mode stays on screen until the new one's search has come. */
