@@ -28,6 +28,7 @@ class BoundedCriterion(ABC):
     directions: tuple[Direction, ...] = ("down", "up")
     worst: float
     joint = False
+    extra_methods: tuple[Method, ...] = ()
 
     @abstractmethod
     def value(self, subset: RowList) -> float: ...

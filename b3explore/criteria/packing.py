@@ -27,6 +27,7 @@ class Packing(BoundedCriterion):
     wording = Wording("value", "value")
     worst = -math.inf
     joint = True
+    extra_methods = ("fit",)
 
     def __init__(self, sack: Knapsack) -> None:
         self.values, self.weights, self.capacity = sack.values, sack.weights, sack.capacity

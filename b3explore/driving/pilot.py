@@ -115,7 +115,7 @@ class Pilot:
         if direction not in engine.directions:
             raise RefusedError(f"This criterion has no {direction}ward bound. Try the other test.")
         checks: list[Check] = [(direction, "fit"), (direction, "index")]
-        for check in checks[(checks[0] in self.seen) :]:
+        for check in checks[checks[0] in self.seen or "fit" not in self.task.criterion.extra_methods :]:
             if verdict := engine.verdict(check):
                 self._record([engine.report(check, verdict)])
                 self.seen.add(check)

@@ -82,6 +82,7 @@ class Searchable(Criterion, Protocol):
     """
 
     joint: bool
+    extra_methods: tuple[Method, ...]  # tests that it has beside "index", "direct" and "pairs"
 
     def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """The bound on a node that a test in this direction knows."""

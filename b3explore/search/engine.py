@@ -28,7 +28,9 @@ class Engine(State):
         if strategy.pairs:  # upward first, since that more often ends a node by itself
             self.checks = [(way, method) for way in self.directions[::-1] for method in ("index", "pairs")]
         if criterion.joint:
-            self.checks = [(way, method) for way in self.directions[::-1] for method in ("fit", strategy.test)]
+            self.checks = [
+                (way, method) for way in self.directions[::-1] for method in (*criterion.extra_methods, strategy.test)
+            ]
 
     def visit(self) -> Iterator[Event]:
         """Algorithm 4 for the next node."""

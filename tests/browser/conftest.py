@@ -65,7 +65,9 @@ def show(new_page):
     def open_view(view, **device):
         settings = {name: getattr(view.player, name) for name in ("screen", "step", "mode", "theme", "present")}
         servers.append(
-            PageServer(0, lambda: page_of("view", {}, {**settings, "server": "", "can_save": True}), view.channel.reply)
+            PageServer(
+                0, lambda: page_of("view", {}, {**settings, "server": "'self'", "can_save": True}), view.channel.reply
+            )
         )
         servers[-1].view, opened = view, new_page(**device)
         opened.goto(servers[-1].url)

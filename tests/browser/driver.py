@@ -28,7 +28,8 @@ WORDS_DRAWN = """async ({ stage }) => {
   const { fillText } = prototype;
   await new Promise((done) => setTimeout(done, 450)); // for any glide
   prototype.fillText = function (text, x, y) {
-    drawn.push({ text, x, y, size: parseFloat(this.font), where: this.canvas.closest(".tree, .chart, .card").className });
+    const where = this.canvas.closest(".tree, .chart, .card").className;
+    drawn.push({ text, x, y, where, size: parseFloat(this.font) });
     return fillText.call(this, text, x, y);
   };
   stage.redraw();

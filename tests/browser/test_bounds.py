@@ -91,7 +91,8 @@ def test_a_line_of_the_algorithm_is_lit_at_every_step(show, options):
     lit = view.root.evaluate(
         """({ stage }) => Array.from({ length: stage.length }, (_, step) => {
           stage.screen.side.draw(step, false);
-          return [...stage.element.querySelectorAll(".algorithm [aria-current]")].map((line) => line.textContent).join();
+          return [...stage.element.querySelectorAll(".algorithm [aria-current]")]
+            .map((line) => line.textContent).join();
         })"""
     )
     words = {
@@ -115,10 +116,11 @@ def test_the_shaded_region_is_where_rows_fail_the_upward_test(show):
     expect(view.root.locator(".about")).to_contain_text("ends in the shade")
     at = {word["text"]: word for word in view.words_drawn()}
     shade = """(canvas, { x, y }) => {
-      // Between a row's label and the tip of its arrow, and a little to one side of that.
+      // The shade has no holes, so look for one around the tip of the arrow, which is just short of its label.
       const turn = Math.atan2(y - canvas.height / 2, x - canvas.width / 2);
-      const [u, v] = [x - 13 * Math.cos(turn) - 9 * Math.sin(turn), y - 9 * Math.sin(turn) + 9 * Math.cos(turn)];
-      return canvas.getContext("2d").getImageData(u, v, 1, 1).data[3] > 0;
+      const [u, v] = [x - 13.2 * Math.cos(turn), y - 8.8 * Math.sin(turn)];
+      const { data } = canvas.getContext("2d").getImageData(u - 3, v - 3, 7, 7);
+      return data.every((value, at) => at % 4 < 3 || value > 0);
     }"""
     for row, value in zip(test.candidates, test.values, strict=True):
         if abs(value / test.threshold - 1) > 0.25:

@@ -8,19 +8,20 @@ import b3explore as b3
 
 FIRST = b3.record(b3.example())
 # Every visible element that holds text or is a canvas, cut down to what its scrolling parents show of it.
-BOXES = """(root) => [...root.querySelectorAll("*")].flatMap((element) => {
+BOXES = """(root) => [...root.querySelectorAll("*:not(option, .unseen)")].flatMap((element) => {
   const hasText = [...element.childNodes].some((node) => node.nodeType === 3 && node.textContent.trim());
-  if (!(hasText || element.matches("select, input")) || !element.checkVisibility() || element.matches("option, .unseen")) return [];
+  if (!(hasText || element.matches("select, input")) || !element.checkVisibility()) return [];
   let { left, right, top, bottom } = element.getBoundingClientRect();
-  for (let outer = element.parentElement; outer !== root; outer = outer.parentElement) {
-    if (getComputedStyle(outer).overflow === "visible") continue;
-    const clip = outer.getBoundingClientRect();
-    [left, right, top, bottom] = [Math.max(left, clip.left), Math.min(right, clip.right), Math.max(top, clip.top), Math.min(bottom, clip.bottom)];
+  let path = "";
+  for (let own = element; own !== root; own = own.parentElement) {
+    path = `${[...own.parentElement.children].indexOf(own)}.${path}`;
+    if (getComputedStyle(own).overflow === "visible") continue;
+    const clip = own.getBoundingClientRect();
+    [left, right] = [Math.max(left, clip.left), Math.min(right, clip.right)];
+    [top, bottom] = [Math.max(top, clip.top), Math.min(bottom, clip.bottom)];
   }
-  const path = [];
-  for (let own = element; own !== root; own = own.parentElement) path.unshift([...own.parentElement.children].indexOf(own));
-  const size = parseFloat(getComputedStyle(element).fontSize);
-  return right > left && bottom > top ? [{ text: element.textContent, left, right, top, bottom, size, path: `${path.join(".")}.` }] : [];
+  const [text, size] = [element.textContent, parseFloat(getComputedStyle(element).fontSize)];
+  return right > left && bottom > top ? [{ text, left, right, top, bottom, size, path }] : [];
 })"""
 VIEWS = {
     "watch": lambda: b3.TreeExplorer(step=60),
@@ -50,7 +51,7 @@ def test_presenting_has_large_type_and_a_clicker_steps(show, name):
     view.page.keyboard.press("PageDown")
     expect(view.root).not_to_have_text(before, use_inner_text=True)
     drawn = view.words_drawn()
-    assert min(item["size"] for item in drawn + view.root.evaluate(BOXES)) >= 22
+    assert min(item["size"] for item in drawn + view.root.evaluate(BOXES) if item["text"]) >= 22
     assert len({word["where"] for word in drawn if "tree" not in word["where"]}) <= 1 + (name == "drive")
     assert overlaps(view) == []
     assert view.root.evaluate("(e) => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]") == [0, 0]

@@ -18,9 +18,8 @@ def explorer(kind, mode, **options):
 
 def click_bar(view, row):
     chart = view.root.locator(".chart.current canvas")
-    bar = view.stage(
-        f"stage.screen.side.panes.tests.charts.flatMap((c) => c.element.matches('.current') ? c.bars : []).find((b) => b.row === {row})"
-    )
+    bars = view.stage("stage.screen.side.panes.tests.charts.find((chart) => chart.element.matches('.current')).bars")
+    bar = next(bar for bar in bars if bar["row"] == row)
     chart.click(position={"x": (bar["from"] + bar["to"]) / 2, "y": 30})
 
 
@@ -117,7 +116,8 @@ def test_a_question_s_bars_have_one_colour_and_no_line(show):
     assert next_question(view) == ["rows", 58]
     colours = """(canvas) => {
       const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-      return Math.max(...Array.from({ length: data.length / 4 }, (_, at) => (data[4 * at + 3] > 200) * (data[4 * at + 2] - data[4 * at])));
+      const blueOverRed = (most, red, at) => (at % 4 || data[at + 3] < 200 ? most : Math.max(most, data[at + 2] - red));
+      return data.reduce(blueOverRed, 0);
     }"""
     chart = view.root.locator(".chart.up canvas")
     assert chart.evaluate(colours) < 60  # grey

@@ -101,7 +101,7 @@ def test_an_unsound_move_is_refused_with_numbers_and_what_it_would_lose():
 
 def test_a_lucky_move_is_refused_too():
     pilot = drive(None, Move("score", b3.solve(b3.example()).subset))
-    with pytest.raises(RefusedError, match="cannot be cut.*nothing there is better, but no bound shows"):
+    with pytest.raises(RefusedError, match=r"cannot be cut.*nothing there is better, but no bound shows"):
         pilot.make(Move("cut"))
 
 

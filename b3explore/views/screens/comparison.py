@@ -42,7 +42,7 @@ class Comparison(Screen):
     ) -> None:
         listed = [strategies] if isinstance(strategies, str | Strategy | Trace) else list(strategies)
         recorded = next((entry for entry in listed if isinstance(entry, Trace)), None)
-        if recorded and not options:
+        if recorded and not options and (problem is None or type(problem) is type(recorded.problem)):
             options = recorded.task.options
         problem = (recorded.problem if recorded else example()) if problem is None else problem
         tasks = checked_sources(problem, options, listed)
