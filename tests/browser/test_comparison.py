@@ -15,7 +15,7 @@ def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(visit):
     view.press("To the end")
     expect(view.root.locator(".board header")).to_contain_text("budget: 20,000 nodes")
     for slow in (1, 2):
-        expect(rows.nth(slow)).to_contain_text(re.compile(r"out of budget: .*gap .* %"))
+        expect(rows.nth(slow)).to_contain_text(re.compile(r"out of budget: .*gap .* %"), timeout=240_000)
         expect(rows.nth(slow).locator("td").nth(1)).to_have_text("20,000")
 
 

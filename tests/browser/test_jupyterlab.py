@@ -42,7 +42,7 @@ def test_both_views_work_in_jupyterlab(new_page, lab):
     run(2)
     expect(page.get_by_text(f"cursor at {step}")).to_be_visible()
     tree.expect_step(5)
-    page.get_by_label("Problem").first.select_option(label="Evaporator")
+    page.get_by_label("Problem", exact=True).first.select_option(label="Evaporator")
     expect(tree.title).to_contain_text("evaporator")
     page.close()
 

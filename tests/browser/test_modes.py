@@ -183,9 +183,9 @@ def test_the_modes_and_the_dark_theme_work_in_jupyterlab(new_page, lab):
     view.press("First question")
     view.root.locator(".numbers tr", has_text="quilt").click()
     expect(view.task).to_contain_text("✓ Right")
-    page.get_by_role("menuitem", name="Settings").click()
-    page.get_by_role("menuitem", name="Theme", exact=True).click()
-    page.get_by_text("JupyterLab Dark", exact=True).click()
+    page.locator(".lm-MenuBar-itemLabel", has_text="Settings").click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Theme", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("JupyterLab Dark", exact=True).click()
     for dark in (view.root.locator(".main"), page.get_by_label("Problem", exact=True).first):
         expect(dark).to_have_css("background-color", "rgb(28, 34, 42)")
         expect(dark).to_have_css("color", "rgb(230, 235, 241)")

@@ -63,7 +63,7 @@ def test_buttons_keys_and_the_timeline_move_the_cursor(visit):
 
 def test_keys_still_steer_after_a_menu_and_escape_closes_a_drawer(visit):
     view = visit("tree?step=30")
-    view.page.get_by_label("Problem").focus()
+    view.page.get_by_label("Problem", exact=True).focus()
     view.page.keyboard.press("ArrowRight")
     view.expect_step(31)
     view.press("Options")
