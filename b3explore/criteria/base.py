@@ -57,6 +57,9 @@ class BoundedCriterion(ABC):
         rows = fixed if direction == "up" else np.concatenate((fixed, candidates))
         return self.checked(self.bound(direction, rows), rows)
 
+    def quick_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        return self.node_bound(direction, fixed, candidates)
+
     def child_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray, place: int) -> float:
         """The bound with one candidate added (up) or removed (down)."""
         others = np.concatenate((candidates[:place], candidates[place + 1 :]))

@@ -57,6 +57,18 @@ class MinimumSingularValue(BoundedCriterion):
             return math.inf
         return float(singular_values(self.gain.take(rows, axis=0))[place - 1]) * self.scale
 
+    def quick_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        """From the smaller Gram matrix, where that is accurate enough."""
+        rows = self.gain.take(fixed if direction == "up" else np.concatenate((fixed, candidates)), axis=0)
+        place = self.rank if direction == "down" else self.rank - (self.size - len(rows))
+        if place > 3 and rows.dtype.kind == "f":
+            squares, _, status = lapack.dsyev(
+                rows @ rows.T if len(rows) < rows.shape[1] else rows.T @ rows, compute_v=0
+            )
+            if not status and squares[-place] >= self.least_gram_bound**2:
+                return math.sqrt(squares[-place]) * self.scale
+        return self.node_bound(direction, fixed, candidates)
+
     def test(
         self, direction: Direction, method: Method, fixed: np.ndarray, candidates: np.ndarray, bound: float
     ) -> Verdict | None:

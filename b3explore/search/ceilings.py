@@ -21,5 +21,5 @@ def ceiling_of(
     tightest = math.inf if above is None else sign * above
     for direction in directions[:1] if criterion.joint else directions:
         if criterion.joint or changed in (None, direction):
-            tightest = min(tightest, sign * criterion.node_bound(direction, node.fixed, node.candidates))
+            tightest = min(tightest, sign * criterion.quick_bound(direction, node.fixed, node.candidates))
     return sign * tightest

@@ -87,6 +87,9 @@ class Searchable(Criterion, Protocol):
     def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """The bound on a node that a test in this direction knows."""
 
+    def quick_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
+        """`node_bound` to nine digits, by a shortcut if there is one. It is for ceilings, never for the audit."""
+
     def solution(self, fixed: np.ndarray, candidates: np.ndarray) -> Subset | None:
         """The node's best subset, if its relaxation happens to be one."""
 

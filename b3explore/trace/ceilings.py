@@ -15,8 +15,8 @@ from b3explore.trace.replay import Situation
 from b3explore.trace.tree import Tree
 
 Stored = Mapping[int, Sequence[float]]
-# With more rows than this in a prune, a second test finds the best of them sooner than an SVD for each.
-FEW_ROWS = 6
+# With this many rows left, one more test finds the best of them sooner than a bound for each.
+FEW_ROWS = 2
 
 
 class Ceilings:
@@ -99,8 +99,7 @@ class Ceilings:
             return self._criterion.worst
         level = self._task.level(event.bound)
         if not event.rows:
-            own = self._own(node, None, event.direction, level)
-            return self._tighter(own, level) if event.method == "pairs" else own
+            return level  # which the node's own ceiling, the one that failed, is tighter than wherever it is known
         if event.method == "pairs":  # the test proves this much, and tells no more
             return level
         if event.method == "direct" or not self._criterion.wording.determinant:
@@ -112,13 +111,19 @@ class Ceilings:
 
     def _best_child(self, event: PruneEvent, node: Node) -> float:
         """α and β say which side of B a child's bound is on, but not what it is."""
-        criterion, sign, where = self._criterion, self._sign, (node.fixed, node.candidates)
-        places = np.flatnonzero(node.marked(event.rows))
-        places, best = places[np.argsort(event.values)], -math.inf
-        while len(places):
-            best = max(best, sign * criterion.child_bound(event.direction, *where, places[-1]))
-            places = places[:-1]
-            if len(places) > FEW_ROWS and (verdict := criterion.test(event.direction, "index", *where, sign * best)):
+        criterion, sign, best = self._criterion, self._sign, -math.inf
+        places = np.flatnonzero(node.marked(event.rows))[np.argsort(event.values)]
+        while len(places):  # the largest index first, which is nearly always the best
+            fixed, others = (
+                node.fixed,
+                np.concatenate((node.candidates[: places[-1]], node.candidates[places[-1] + 1 :])),
+            )
+            if event.direction == "up":
+                fixed = np.concatenate((fixed, node.candidates[places[-1:]]))
+            best, places = max(best, sign * criterion.quick_bound(event.direction, fixed, others)), places[:-1]
+            if len(places) < FEW_ROWS:
+                continue
+            if verdict := criterion.test(event.direction, "index", node.fixed, node.candidates, sign * best):
                 places = places[~verdict.hopeless[places]] if len(verdict.values) else places[:0]
         return sign * best
 

@@ -7,7 +7,7 @@ from b3explore.trace.sentences import Narrator
 # Its key, by which an event finds it; its indentation; its words.
 Line = tuple[str, int, str]
 _SIDES = {
-    "auto": "the side with fewer subsets goes first",
+    "auto": "the smaller side goes first: it ends sooner, and may improve B",
     "up": "the side with it goes first",
     "down": "the side without it goes first",
 }
@@ -65,5 +65,5 @@ def branching_row(narrator: Narrator) -> str:
     if strategy.rule == "conflict" and strategy.pairs and narrator.wording.determinant:
         return f"the {noun} that clashes most"
     if strategy.rule in ("paper", "conflict"):
-        return f"the {noun} hardest to lose, or to add"
+        return f"the {noun} hardest to do without (if the side without goes first: the least promising to add)"
     return f"the most promising {noun}"

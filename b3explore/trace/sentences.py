@@ -117,8 +117,8 @@ class Narrator:
         held = "" if self._may_prune(now) else f" But nothing is cut until {self.task.top} subsets are ranked."
         if not event.values:
             return f"{head}: {self.failure(event, now)}.{held}"
-        if hits := len(self.hits(event)):
-            share = f"{hits:,} of {count(len(event.values), 'candidate')}"
+        if hits := self.hits(event):
+            share = f"{len(hits):,} of {count(len(event.values), 'candidate')} ({self.names(hits, 4)})"
             if event.method == "pairs":
                 return f"{head}: {share} cannot be {verb} along with enough others.{held}"
             aim = "a feasible subset remains" if event.bound == self.worst and self._is_joint else "B is to be beaten"

@@ -83,9 +83,10 @@ class Scene(NamedTuple):
             return [text.number(getattr(cause, "value", cause.bound), 3)]
         if self.tree.left[vertex] < 0:
             return [*limit, text.count(self.tree.subsets[vertex], "subset")]
-        first, *more = touched_rows(cause)
+        rows = touched_rows(cause)
         verb = {"down": "fix ", "up": "drop "}.get(getattr(cause, "direction", ""), "")
-        return [verb + names[first] + (f" +{len(more)}" if more else ""), *limit]
+        listed = ", ".join(names[row] for row in rows) if len(rows) < 3 else f"{len(rows)} {self.task.problem.noun}s"
+        return [verb + listed, *limit]
 
 
 def draw(scene: Scene, best: int | None, caption: str) -> str:

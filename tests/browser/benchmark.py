@@ -54,8 +54,12 @@ def open_view(browser, address):
 
 def frames(browser, site):
     for problem in TREES.values():
-        view = open_view(browser, f"{site}/tree?problem={problem}&step=-1")
-        expect(view.sentence).to_contain_text("Finished", timeout=300_000)
+        view = open_view(browser, f"{site}/tree?problem={problem}")
+        began = time.perf_counter()
+        while view.stage("stage.isGrowing"):
+            time.sleep(1)
+        print(f"{problem} was all there after {time.perf_counter() - began:.0f} s", flush=True)
+        view.press("Fit")
         for picture in ("Tree", "Zoom in", "Icicle"):
             for _ in range(5 if picture == "Zoom in" else 1):
                 view.root.get_by_role("button", name=picture).first.click()

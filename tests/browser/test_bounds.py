@@ -41,9 +41,9 @@ def test_bars_can_be_read_as_values_and_an_old_b_is_marked(show):
     view.press("MSV")
     readings = {f"{oracle.msv(FIRST.problem.gain, [4, 8, row]):.3g}" for row in FIRST.events[59].candidates}
     assert readings <= set(texts(view, "up"))
-    view.scrub(FIRST.find("bound", start=FIRST.find("bound")).step)
+    view.scrub(57)  # a new node, whose charts are its parent's
     assert any(text.startswith("old B = ") for text in texts(view, "up"))
-    expect(view.root.locator(".chart.up header")).to_contain_text("B was")
+    expect(view.root.locator(".chart.up header")).to_contain_text("from step")
 
 
 @pytest.mark.parametrize("order", ["depth", "best", "breadth", lambda nodes: nodes[len(nodes) // 2]])
@@ -59,7 +59,9 @@ def test_the_open_nodes_are_listed_in_the_order_in_which_they_are_taken(show, or
     for view in map(show, views):
         view.expect_step(step)
         assert (
-            view.stage("[...stage.element.querySelectorAll('.waiting button')].map((b) => b.dataset.vertex)")
+            view.stage(
+                "[...stage.element.querySelectorAll('.waiting li:not(.now) button')].map((b) => b.dataset.vertex)"
+            )
             == expected
         )
 

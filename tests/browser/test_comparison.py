@@ -8,11 +8,12 @@ import b3explore as b3
 def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(visit):
     view = visit("compare?problem=tennessee-eastman&strategy=brute,down,b3")
     rows = view.root.locator(".board tr")
-    expect(rows.nth(3).locator("td").last).to_have_text("proven")
+    expect(rows.nth(3).locator("td").last).to_have_text("")  # it has ended, but the cursor is not there yet
     expect(rows.nth(2)).to_contain_text("searching")
     view.press("Step forward")
     view.expect_step(1)
     view.press("To the end")
+    expect(rows.nth(3)).to_contain_text("proven: 2.3422728")
     expect(view.root.locator(".board header")).to_contain_text("budget: 20,000 nodes")
     for slow in (1, 2):
         expect(rows.nth(slow)).to_contain_text(re.compile(r"out of budget: .*gap .* %"), timeout=240_000)

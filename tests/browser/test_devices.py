@@ -118,7 +118,7 @@ def test_the_keyboard_alone_walks_the_tree_and_drives(show):
     tab_to("[title^=Branch]")
     keys.press("Enter")
     expect(view.sentence).to_contain_text("Branch on y3")
-    tab_to(".waiting button")
+    tab_to(".waiting li:not(.now) button")
     keys.press("Enter")
     expect(view.sentence).to_contain_text("Next node")
 

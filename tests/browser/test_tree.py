@@ -84,7 +84,7 @@ def test_a_prune_is_shown_in_words_bars_rows_and_shares(show):
     bars = view.root.locator(".chart.up canvas")
     bars.hover(position={"x": bars.bounding_box()["width"] - 25, "y": 40})
     expect(view.root.locator(".chart.up .tip")).to_have_text(
-        f"y8: β {prune.values[0]:.6g}, so dropped"
+        f"y8: β {prune.values[0]:.6g}, so it must be dropped"
         f"With it, the MSV is ≤ {oracle.msv(FIRST.problem.gain, [4, 7, 8]):.5g}."
         f"Its numbers: {', '.join(f'{cell:g}'.replace('-', '−') for cell in FIRST.problem.gain[7])}"
     )

@@ -57,7 +57,7 @@ def test_whatever_a_driver_tries_the_answer_is_right(tmp_path, kind, seed):
     truth = assert_ordinary(pilot.trace, score, tmp_path, 1 + seed // 2)
     checker = Checker(pilot.trace, truth, 1 + seed // 2, 0)
     checker.skipped = (
-        "candidates? cannot",
+        "cannot(?!",
         "nothing is ruled out",
         "nothing is cut",
     )  # a driver need not act on a test

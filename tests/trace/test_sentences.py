@@ -116,7 +116,7 @@ class Checker:
             r"no subset here is feasible|is infeasible|too heavy|by infeasibility": lambda: (
                 truth.best(self.removed or self.held) == -math.inf
             ),
-            r"(\d+) of \d+ candidates? cannot(?!.*nothing is cut)": lambda shown: (
+            r"(\d+) of \d+ candidates? \(.*\) cannot(?!.*nothing is cut)": lambda shown: (
                 is_pruned_next and len(following.rows) == int(shown)
             ),
             r"nothing is cut until": lambda: not is_pruned_next and len(self.ranked) < self.top,
@@ -175,7 +175,7 @@ def test_every_claim_holds_in_many_searches():
         (
             [[1, 0], [0, 0], [0, 1], [0, 0], [1, 1]],
             {"top": 5},
-            "2 of 5 candidates cannot be added if B is to be beaten. But",
+            "2 of 5 candidates (y2 and y4) cannot be added if B is to be beaten. But",
         ),
         ([[1.08200001], [1.08200002], [0.5]], {"strategy": "brute"}, "rises from 1.08200001 to 1.08200002"),
         (oracle.gaussian(9, 4), {"strategy": "b3plus", "node_limit": 0}, "(pivoted QR)"),

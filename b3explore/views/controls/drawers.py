@@ -71,7 +71,7 @@ class StrategyDrawer(pn.viewable.Viewer):
     rule: Any = param.Selector(
         label="Decision rule",
         objects={
-            "the paper's: hardest to lose or add": "paper",
+            "the paper's: hardest to do without": "paper",
             "the most promising": "promising",
             "most conflicts (needs pairs)": "conflict",
             "candidates in order": "in-order",

@@ -50,7 +50,7 @@ class Toolbar(pn.viewable.Viewer):
         self._settings, self.form = settings, Form(settings)
         self._own_problem: Problem | None = None
         self._known: dict[str, Strategy] = {name: PRESETS[name] for name in PRESET_TITLES}
-        self._problem = pn.widgets.Select(label="Problem", width=150, **MENU)
+        self._problem = pn.widgets.Select(label="Problem", width=148, **MENU)
         self._random = [
             pn.widgets.IntInput(label=label, value=value, width=60, **FIELD)
             for label, value in (("Rows", 20), ("Columns", 10), ("Seed", 0))
@@ -60,7 +60,7 @@ class Toolbar(pn.viewable.Viewer):
         self._orders = [pn.widgets.Select(label="Order", width=116, **MENU)]
         if settings.racing:  # where the menus of strategies have the orders in them
             self._strategies = [
-                pn.widgets.Select(label=f"Strategy {at + 1}", width=124, **MENU) for at in range(MOST_LANES)
+                pn.widgets.Select(label=f"Strategy {at + 1}", width=114, **MENU) for at in range(MOST_LANES)
             ]
             self._orders = []
             self._known |= {entry.title: entry for entry in (replace(PRESETS["b3"], order=order) for order in ORDERS)}

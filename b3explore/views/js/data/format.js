@@ -8,8 +8,10 @@ export function number(value, digits = 4) {
   return text.replace("e+", "e").replaceAll("-", "−");
 }
 
+const GROUPED = new Intl.NumberFormat("en-US");
+
 export function whole(count) {
-  return count.toLocaleString("en-US");
+  return count < 1000 ? String(count) : GROUPED.format(count);
 }
 
 /** A count given by its logarithm, since C(m, n) can outgrow a double. */

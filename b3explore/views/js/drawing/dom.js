@@ -68,13 +68,16 @@ export class Surface {
     if (!this.width || !this.height) return null;
     const ratio = window.devicePixelRatio || 1;
     const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
-    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
     const context = this.canvas.getContext("2d");
+    // Setting the font makes the browser work out every style, so it is done only when it must be.
+    if (this.canvas.width !== width || this.canvas.height !== height || this.fontSize !== this.em) {
+      Object.assign(this.canvas, { width, height });
+      Object.assign(context, { font: `${this.em}px system-ui, Helvetica, Arial, sans-serif`, textBaseline: "middle" });
+      this.fontSize = this.em;
+    }
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
     PEN.em = this.em;
-    context.font = `${this.em}px system-ui, Helvetica, Arial, sans-serif`;
-    context.textBaseline = "middle";
     return context;
   }
 

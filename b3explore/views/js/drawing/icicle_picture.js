@@ -43,7 +43,7 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
     kinds.add(mark);
   }
   if (selected !== null) outline(selected, COLOURS.limit, 3);
-  outline(focus, COLOURS.best, 3);
+  outline(focus, COLOURS.ink, 3);
   return boxes;
 }
 

@@ -71,7 +71,7 @@ export class IndexChart {
       line: Number.isFinite(level) ? `${meta.level} = ${number(level, 3)}` : "no B yet",
       caption: isIndex
         ? `The ${meta.ceiling} from ${rows}`
-        : `The best that any subset here can do ${side} the ${meta.noun}`,
+        : `This node's ${meta.ceiling}, were it ${side} the ${meta.noun}`,
       condition: `${what} ${side} it ${meta.minimize ? "≥" : "≤"} ${meta.level}`,
       cutsHigh: meta.minimize,
     };
@@ -141,7 +141,7 @@ export class IndexChart {
       if (showsValues)
         write(context, recording.isInfeasible(value) ? "✕" : number(value, 3), middle, tip, ink, "center");
       if (at % labels.every === 0) write(context, labels.texts[at], middle, surface.height - 0.65 * em, ink, "center");
-      const words = () => this.explain(test, at, isCut ? `, so ${fate}` : "");
+      const words = () => this.explain(test, at, isCut ? `, so it must be ${fate}` : "");
       this.bars.push({ from, to: from + slot, row: rows[at], words });
     });
     const spoken = Array.from(values.slice(0, 20), (value, at) => `${meta.short[rows[at]]} ${number(value, 3)}`);

@@ -84,7 +84,7 @@ function legendEntries({ noun, ceiling, joint, minimize }) {
     down: [joint ? "" : "cut downward", `Subsets that lack too much to win. ${failed}`],
     up: [joint ? "cut by bound" : "cut upward", `Subsets that cannot win with what they hold. ${failed}`],
     infeasible: ["infeasible", "None of these subsets is allowed."],
-    scored: [joint ? "solved" : "scored", "The value under it is that of a real subset."],
+    scored: ["scored", "The value under it is that of a real subset."],
     best: ["best so far", "It gives B. A small star marks the node that holds a subset found by a guess."],
     open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
     collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
@@ -103,23 +103,24 @@ export class Legend {
     const drawn = new Set(views.flatMap((view) => [...view.kinds]));
     if (this.meta.joint && drawn.has("down")) drawn.add("up"); // they share their words
     const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
-    const isTinted = drawn.has("tint");
-    refill(this.element, [shown, isTinted, drawn.has("limit"), COLOURS.ink, PEN.weight].join(), () => [
-      shown.map((mark) =>
-        h(
-          this.entries[mark][0] ? "span" : "span.wordless",
-          { title: this.entries[mark][1] },
-          swatch(mark),
-          this.entries[mark][0],
-        ),
-      ),
-      drawn.has("limit") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
-      isTinted &&
+    const { isTree } = views[0];
+    const patch = (colour, look = "i") => h(look, { style: `background:${colour}` });
+    const entry = (mark) => {
+      const [words, title] = this.entries[mark];
+      const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? mark]);
+      return h(words ? "span" : "span.wordless", { title }, key, words);
+    };
+    const state = [shown, drawn.has("tint"), drawn.has("limit"), isTree, COLOURS.ink].join();
+    refill(this.element, state, () => [
+      isTree ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now") : h("span", {}, "Width is the number of subsets."),
+      shown.map(entry),
+      drawn.has("limit") && !drawn.has("tint") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
+      drawn.has("tint") &&
         h(
           "span",
           {},
           `${ceiling}: B or worse`,
-          h("i.ramp", { style: `background:linear-gradient(90deg,${COLOURS.ramp})` }),
+          patch(`linear-gradient(90deg,${COLOURS.ramp})`, "i.ramp"),
           "far better",
         ),
     ]);

@@ -1,6 +1,6 @@
 // The words in a tree. Each goes where it covers no mark and no other label, or nowhere.
 
-import { number } from "../data/format.js";
+import { names, number } from "../data/format.js";
 import { EVALUATE } from "../data/recording.js";
 import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
@@ -24,23 +24,25 @@ function linesOf(recording, step, { mark, vertex }) {
   }
   if (tree.left[vertex] < 0) return [limit, held];
   const rows = recording.rows(resolved);
-  const name = meta.short[rows[0]] + (rows.length > 1 ? ` +${rows.length - 1}` : "");
+  const name = rows.length > 2 ? `${rows.length} ${meta.noun}s` : names(meta.short, rows);
   const verb = recording.tone(resolved) === "down" ? "fix" : "drop";
   return [mark === "branch" ? [name, COLOURS.ink] : [`${verb} ${name}`, COLOURS.soft], limit];
 }
 
 /** Returns whether any ceiling was written. */
-export function drawLabels(context, recording, step, labelled, marks) {
+export function drawLabels(context, { recording, step, camera }, labelled, marks) {
+  const { width, height } = camera;
   const { left, parent, resolved } = recording.tree;
   const { em } = PEN;
   const boxes = marks.map(({ x, y, radius }) => [x - radius, x + radius, y - radius, y + radius]);
+  boxes.push([width - 9.5 * em, width, height - 2.4 * em, height]); // the zoom buttons
   const overlap = (a, b) => a[0] < b[1] && b[0] < a[1] && a[2] < b[3] && b[2] < a[3];
   let hasLimit = false;
   const place = ([text, colour], x, y, side) => {
     const wide = context.measureText(text).width + 2;
     const from = x - (wide * (1 - side)) / 2;
     const box = [from, from + wide, y - em / 2, y + em / 2];
-    const isInside = box[0] >= 0 && box[1] <= context.canvas.clientWidth;
+    const isInside = box[0] >= 0 && box[1] <= width;
     if (!text || !isInside || boxes.some((other) => overlap(box, other))) return !text;
     boxes.push(box);
     write(context, text, from + 1, y, colour, "left", true);

@@ -111,7 +111,7 @@ export function drawTree(context, scene) {
   const others = hasLabels ? outlines.filter(({ vertex }) => !path.has(vertex)).slice(0, 500) : [];
   const urgency = ({ mark }) => (mark === "open") - (mark === "infeasible");
   labelled.push(...others.sort((a, b) => urgency(b) - urgency(a)));
-  if (level >= 1.2 * PEN.em && drawLabels(context, recording, step, labelled, outlines)) kinds.add("limit");
+  if (level >= 1.2 * PEN.em && drawLabels(context, scene, labelled, outlines)) kinds.add("limit");
   return [...extras, ...marks];
 }
 

@@ -100,19 +100,23 @@ export class OpenCard {
   draw(step) {
     const { recording, stage } = this;
     const state = [step, recording.length].join();
-    if (state === this.state) return;
-    this.state = state;
+    // In fast play no one can read it, and rebuilding it at every frame would cost frames.
+    if (state === this.state || (stage.playing && performance.now() - this.drawnAt < 200)) return;
+    Object.assign(this, { state, drawnAt: performance.now() });
     const waiting = waitingAt(recording, step);
     const isTold = !stage.mode.hidesFuture && isOrderKnown(recording, waiting);
     // Where the order is to be guessed or chosen, they are listed by name, which tells nothing.
     const listed = (isTold ? inTurn(recording, waiting) : waiting).slice(0, MOST_LISTED);
     if (!isTold) listed.sort((a, b) => this.nameOf(a).localeCompare(this.nameOf(b)));
-    setText(this.title, `Open nodes: ${whole(waiting.length)}`);
+    const current = recording.current(step);
+    setText(this.title, `Open nodes: ${whole(waiting.length + (current !== null))}`);
     setText(this.order, waiting.length > 1 && isTold ? "next first" : "");
     const isLost = (vertex) => !stage.mode.hidesFuture && recording.isHopeless(recording.tree.ceiling[vertex], step);
-    refill(this.list, [listed, listed.map(isLost)].join(), () =>
-      listed.map((vertex) => this.entry(vertex, isLost(vertex))),
-    );
+    const now = current === null ? [] : [current];
+    refill(this.list, [now, listed, [...now, ...listed].map(isLost)].join("/"), () => [
+      now.map((vertex) => this.entry(vertex, isLost(vertex), true)),
+      listed.map((vertex) => this.entry(vertex, isLost(vertex), false)),
+    ]);
   }
 
   /** The decisions that lead to it, the latest first. */
@@ -126,13 +130,13 @@ export class OpenCard {
     return parts.join("; ");
   }
 
-  entry(vertex, isLost) {
+  entry(vertex, isLost, isCurrent) {
     const { recording } = this;
-    const name = this.nameOf(vertex);
+    const name = isCurrent ? "the current node" : this.nameOf(vertex);
     const title = `${subsetsOf(recording.tree.digits[vertex])}: ${name}${isLost ? ". It cannot beat B any more." : ""}`;
     const limit = h(isLost ? "s.limit" : "span.limit", {}, limitOf(recording, recording.tree.ceiling[vertex], 4));
     const attributes = { type: "button", title, "data-vertex": vertex, onclick: () => this.onPick(vertex) };
-    return h("li", {}, h("button", attributes, limit, h("span", {}, name)));
+    return h(isCurrent ? "li.now" : "li", {}, h("button", attributes, limit, h("span", {}, name)));
   }
 }
 

@@ -1,6 +1,6 @@
 // The node at the cursor: its rows, and the bars of its two tests.
 
-import { number, whole } from "../data/format.js";
+import { whole } from "../data/format.js";
 import { DIRECTIONS, FINISH, INDEX, PRUNE } from "../data/recording.js";
 import { chooser, h, setText } from "../drawing/dom.js";
 import { IndexChart } from "../drawing/index_chart.js";
@@ -21,8 +21,7 @@ export class TestsPane {
     this.units.element.classList.add("small");
     this.units.element.hidden = !(meta.determinant && meta.method === INDEX && meta.prunes.length);
     this.chips = new RowChips(stage, recording, onChip, this.units.element);
-    const order = meta.joint ? ["up", "down"] : ["down", "up"];
-    this.charts = order.map(
+    this.charts = ["down", "up"].map(
       (direction) => new IndexChart(stage, recording, direction, (row) => stage.mode.pickRow(row)),
     );
     this.tally = h("p.tally");
@@ -73,8 +72,9 @@ export class TestsPane {
       const isLeft = (_, at) => !states.has(rows[at]);
       const left = { rows: rows.filter(isLeft), values: values.filter(isLeft), readings: readings.filter(isLeft) };
       const then = columns.bound[test.step];
-      test = { ...test, ...(left.rows.length > 1 ? left : {}), isOutdated: then !== columns.bound[step] };
-      note = `step ${whole(test.step)}${test.isOutdated && Number.isFinite(then) ? `, B was ${number(then, 3)}` : ""}`;
+      test = { ...test, ...left, isOutdated: then !== columns.bound[step] };
+      note = `from step ${whole(test.step)}`;
+      if (rows.length && !left.rows.length) return chart.draw(null, "Nothing is left to test.", false);
     }
     const way = chart.direction === "up" ? "with" : "without";
     const absence = meta.prunes.includes(chart.direction)

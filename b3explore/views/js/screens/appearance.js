@@ -33,6 +33,6 @@ export function applyTheme(element, theme, ownsPage) {
   let frame = element;
   while (frame && !frame.classList?.contains("b3-frame")) frame = frame.parentNode ?? frame.host;
   for (const themed of [element, frame, ownsPage && document.documentElement]) {
-    if (themed) themed.style.colorScheme = theme;
+    if (themed && themed.style.colorScheme !== theme) themed.style.colorScheme = theme;
   }
 }

@@ -24,7 +24,7 @@ const SCORES = {
   "cut down": "Subsets cut by downward tests",
   B: "The best so far",
   time: "Of the whole search",
-  result: "Of the whole search. Its value shows once the cursor is at its end.",
+  result: "It shows once the cursor is at the end of that search",
 };
 
 export class RaceScreen {
@@ -143,7 +143,7 @@ export class RaceScreen {
     const counts = ["nodes", "mostOpen", "tests", "evaluations"].map((name) => whole(totals[name][step]));
     const bound = recording.hasBound(step) ? number(columns.bound[step]) : "none";
     const time = recording.meta.order === "driver" ? "" : `${number(status.seconds, 2)} s`;
-    const outcome = step === recording.length - 1 || status.searching ? status.outcome : status.outcome.split(":")[0];
+    const outcome = isLast ? status.outcome : status.searching ? "searching" : "";
     const figures = [...counts, cut("up"), cut("down"), bound, time, outcome];
     for (const [place, figure] of figures.entries()) setText(cells[place], figure);
   }

@@ -108,7 +108,7 @@ export class Stage {
   get nextPoll() {
     if (this.incoming.some(({ received, status }) => received < status.pieces)) return 0;
     if (this.status.busy || this.incoming.some(({ status }) => status.busy)) {
-      return Math.min(20 * ++this.polls, Math.max(POLL_MS, this.length / 200));
+      return Math.min(20 * ++this.polls, Math.max(POLL_MS, Math.min(this.length / 40, 4000)));
     }
     this.polls = 0;
     return this.incoming.some(({ status }) => status.searching) ? 2 * POLL_MS : (this.host.heartbeat ?? null);

@@ -37,6 +37,9 @@ function welcome(stage, meta) {
   const question = sack
     ? `Which items are worth most, in a sack that holds a weight of ${number(sack.capacity, 6)}?`
     : `Which ${size ?? ""} of these ${whole(labels.length)} ${noun}s give the ${aim}?`;
+  const meaning =
+    meta.symbol === "MSV" && !meta.own ? "That is how strongly they respond in their weakest direction. " : "";
+  const easier = !sack && stage.host.get("address")?.includes("problem=first-steps");
   const bounds = `B is the best found so far. A node's ${meta.ceiling} is the best that it could hold: if that cannot beat B, it is cut unseen.`;
   return h(
     ".welcome",
@@ -45,7 +48,7 @@ function welcome(stage, meta) {
     h(
       "p",
       {},
-      `There are ${meta.subsets} ways to choose. The search splits them on one ${noun} at a time: without it on the left, with it on the right.`,
+      `${meaning}There are ${meta.subsets} ways to choose. The search splits them on one ${noun} at a time: without it on the left, with it on the right.`,
     ),
     h("p", {}, meta.prunes.length ? bounds : "This strategy cuts nothing, and scores them all."),
     h(
@@ -54,6 +57,7 @@ function welcome(stage, meta) {
       button("▶ Watch the search", "Watch the search", () => stage.toggle()),
       " or step with the arrow keys.",
     ),
+    easier && h("p.soft", {}, "New to all this? The problem “Knapsack” needs only sums."),
   );
 }
 
