@@ -7,6 +7,7 @@ rank-one term to N. Interlacing then bounds them in both directions.
 import math
 
 import numpy as np
+import scipy.linalg
 from scipy.linalg import blas
 
 from b3explore.criteria.base import EPS, TIE, BoundedCriterion
@@ -15,6 +16,16 @@ from b3explore.criteria.indices import triangular_factor
 from b3explore.problems.plant import PlantModel
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+
+# Error-free rows this close to depending on each other are taken to do so: data hold no more digits than that.
+DEPENDENT = 1e-12
+
+
+def _balanced(matrix: np.ndarray) -> np.ndarray:
+    """With each column and each row scaled to a largest entry of 1, so that no units decide a rank."""
+    for axis in (0, 1):
+        matrix = matrix / np.maximum(np.abs(matrix).max(axis=axis, keepdims=True), 1e-300)
+    return matrix
 
 
 class LocalLoss(BoundedCriterion):
@@ -26,11 +37,16 @@ class LocalLoss(BoundedCriterion):
         self.inputs, self.disturbances = model.Jud.shape
         # Scaling a measurement changes no loss; equal spans keep the factorisations accurate.
         self._span = np.hypot(np.linalg.norm(model.sensitivity, axis=1), model.Wn)
+        # Where F cancels, what is left of it is rounding, and must not be scaled up to drown the other rows.
+        terms = np.linalg.norm(np.hstack([model.cost_gain * EPS**0.5, model.Gyd * model.Wd]), axis=1)
+        self._span = np.maximum(self._span, 1e-4 * terms)
         self._span[self._span == 0] = 1
         self.gain = model.cost_gain / self._span[:, None]
         self._drift, self._noise = model.sensitivity / self._span[:, None], model.Wn / self._span
         # The fast tests divide by the noise. Where this floor bites, `test` rechecks every cut exactly.
         self._weighted = np.hstack([self._drift, self.gain]) / np.maximum(self._noise, 1e-7)[:, None]
+        self._is_exact = model.Wn == 0
+        self._responses = _balanced(np.hstack([model.Gy, model.Gyd * model.Wd]) / self._span[:, None])
         self._prior = np.eye(self.disturbances, self.disturbances + self.inputs)
 
     def value(self, subset: RowList) -> float:
@@ -105,8 +121,29 @@ class LocalLoss(BoundedCriterion):
 
     def _combine(self, rows: RowList) -> np.ndarray | None:
         """The H with H G̃ = I and the least H Y. It needs no inverse of Y Yᵀ, so Wn may be zero."""
+        given = np.asarray(rows, np.intp)
+        if not self._is_exact[given].any():
+            return self._combine_independent(given)
+        kept = self._informative(given)
+        if (found := self._combine_independent(given[kept])) is None:
+            return None
+        whole = np.zeros((self.inputs, len(given)))
+        whole[:, kept] = found
+        return whole
+
+    def _informative(self, rows: np.ndarray) -> np.ndarray:
+        """An error-free row that is zero, or that others determine, adds nothing and would be fitted to rounding."""
+        exact = np.flatnonzero(self._is_exact[rows])
+        factor, order = scipy.linalg.qr(self._responses[rows[exact]].T, mode="r", pivoting=True, check_finite=False)
+        kept = np.ones(len(rows), bool)
+        kept[exact[order[(np.abs(factor.diagonal()) > DEPENDENT).sum() :]]] = False
+        return kept
+
+    def _combine_independent(self, rows: np.ndarray) -> np.ndarray | None:
+        if len(rows) < self.inputs:
+            return None
         left, sigma, right = np.linalg.svd(self.gain.take(rows, axis=0))
-        if len(sigma) < self.inputs or sigma[-1] <= 4 * EPS * sigma[0]:
+        if sigma[-1] <= 4 * EPS * sigma[0]:
             return None
         found, spare = (right.T / sigma) @ left[:, : self.inputs].T, left[:, self.inputs :].T
         if len(spare):

@@ -58,17 +58,20 @@ class PlantModel(Problem):
         self.Jud = _matrix("Jud", Jud, u, d)
         self.Wd = _weights("Wd", Wd, d)
         self.Wn = _weights("Wn", Wn, y)
-        self._root = _square_root(self.Juu)
+        # All the arithmetic is done in the units that give Juu a unit diagonal, so the user's units cannot matter.
+        self._units, self._root = _square_root(self.Juu)
 
     @cached_property
     def cost_gain(self) -> np.ndarray:
         """G̃ = Gy Juu^(-1/2): the gains from inputs that all cost the same."""
-        return np.linalg.solve(self._root, self.Gy.T).T
+        return np.linalg.solve(self._root.T, (self.Gy / self._units).T).T
 
     @cached_property
     def sensitivity(self) -> np.ndarray:
         """F = (Gy Juu⁻¹ Jud − Gyd) Wd: how far each disturbance moves the optimal measurements."""
-        return (self.Gy @ np.linalg.solve(self.Juu, self.Jud) - self.Gyd) * self.Wd
+        hessian = self.Juu / self._units / self._units[:, None]
+        answered = (self.Gy / self._units) @ np.linalg.solve(hessian, self.Jud / self._units[:, None])
+        return (answered - self.Gyd) * self.Wd
 
     @cached_property
     def gain(self) -> np.ndarray:
@@ -87,8 +90,8 @@ class PlantModel(Problem):
         """
         rows = list(self.rows(subset))
         weights = 1 / self.Wn[rows] if self.Wn[rows].all() else np.ones(len(rows))
-        both = np.hstack([self.Gy, self.Gyd])[rows] * weights[:, None]
-        wanted = np.hstack([self._root, np.linalg.solve(self._root, self.Jud)])
+        both = np.hstack([self.Gy / self._units, self.Gyd])[rows] * weights[:, None]
+        wanted = np.hstack([self._root, np.linalg.solve(self._root.T, self.Jud / self._units[:, None])])
         combination = np.linalg.lstsq(both.T, wanted.T)[0].T
         if np.abs(combination @ both - wanted).max() > 1e-7 * np.abs(wanted).max():
             raise InputError(
@@ -169,15 +172,21 @@ def _weights(name: str, given: Any, axis: Axis) -> np.ndarray:
     return as_array(weights, name)
 
 
-def _square_root(hessian: np.ndarray) -> np.ndarray:
+def _square_root(hessian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The roots of its diagonal, and its symmetric square root with each column divided by those."""
     # Finite differences leave a Hessian slightly unsymmetric; more than that is a mistake.
-    scale = np.sqrt(np.abs(np.diag(hessian)))
-    if (np.abs(hessian - hessian.T) > 1e-3 * np.outer(scale, scale)).any():
+    units = np.sqrt(np.abs(np.diag(hessian)))
+    if (np.abs(hessian - hessian.T) > 1e-3 * np.outer(units, units)).any():
         raise InputError("Juu is not symmetric, so it is no Hessian. Check it, or use (Juu + Juu.T) / 2.")
-    values, vectors = np.linalg.eigh((hessian + hessian.T) / 2)
+    units[units == 0] = 1
+    values, vectors = np.linalg.eigh((hessian + hessian.T) / 2 / units / units[:, None])
     if values[0] <= np.finfo(float).eps * values[-1] or values[0] <= 0:
         raise InputError(
-            f"Juu is not positive definite (it has the eigenvalue {values[0]:.3g}), so the operating point is "
-            "no strict minimum of the cost. Check the cost's sign, and remove inputs held at constraints."
+            f"Juu is not positive definite (scaled to a unit diagonal, it has the eigenvalue {values[0]:.3g}), so the "
+            "operating point is no strict minimum of the cost. Check the cost's sign, and remove inputs held at "
+            "constraints."
         )
-    return (vectors * np.sqrt(values)) @ vectors.T
+    factor = (vectors * np.sqrt(values)).T
+    # The rotation that makes the factor symmetric. Its rounding errors leave it a rotation, so no loss sees them.
+    left, _, right = np.linalg.svd(factor * units)
+    return units, (left @ right).T @ factor

@@ -124,7 +124,9 @@ def watching(browser):
                     call(problem)
                 times[name].append(time.perf_counter() - began)
             expect(view.title).to_contain_text(problems[-1].name)
-            time.sleep(2.5)
+            while view.stage("stage.isGrowing"):  # or the page's catching up would slow the next `record`
+                time.sleep(0.2)
+            time.sleep(1)
         view.page.context.close()
     ratios = sorted(watched / plain for watched, plain in zip(times["watch"], times["record"], strict=True))
     print(f"watching 30x15 over recording it: median {statistics.median(ratios):.2f}, worst {ratios[-1]:.2f}")

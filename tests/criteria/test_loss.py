@@ -54,7 +54,10 @@ def test_it_prunes_both_ways_and_speaks_of_a_falling_loss(criterion):
     trace = b3.record(b3.example("evaporator"), 3, criterion=criterion)
     assert {event.direction for event in trace.events if event.kind == "prune"} == {"up", "down"}
     assert "smallest" in trace.explain(0)
-    assert "falls from ∞" in trace.explain(trace.find("bound"))
+    first, *later = (trace.explain(event) for event in trace.events if event.kind == "bound")
+    assert "B is now" in first
+    assert all("B falls from" in sentence for sentence in later)
+    assert later or criterion == "average-loss"
     assert "is above B" in trace.explain(trace.find("prune"))
     assert "singular" not in " ".join(trace.to_frame().sentence)
 

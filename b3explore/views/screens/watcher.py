@@ -22,8 +22,8 @@ from b3explore.views.feeding.turns import TURN
 from b3explore.views.player.notebook import Frame, is_in_kernel
 from b3explore.views.player.page import page
 from b3explore.views.player.server import PageServer
+from b3explore.views.screens.relay import Relay
 
-POST_SECONDS = 0.25
 # A page that has been silent this long is taken to be closed.
 SILENCE = 3.0
 # How long an ending program waits for its page to open and catch up.
@@ -59,8 +59,7 @@ class Watcher(Observer):
         self._channel, self._closed, self._own = Channel(page), threading.Event(), threading.local()
         self._heard = -SILENCE  # when a page last spoke
         self._is_up_to_date = self._is_expected = False
-        self._post_lock, self._posted = threading.Lock(), dict[str, Any]()
-        self._frame: Frame | None = None
+        self._relay: Relay | None = None
         self._server = PageServer(whole_number("port", port, 0, 65535), self._page, self._reply)
         self.url = self._server.url
         if not is_in_kernel():
@@ -133,7 +132,9 @@ class Watcher(Observer):
             self._let_go()
         elif is_in_kernel() and self._show:
             gate.interrupt_resumes = True
-            self._display()
+            key = self._channel.feeds[0].key
+            frame = Frame(self._page(mailbox=key), key, self._height)
+            self._relay = Relay(self._channel, frame, lambda: self._has_page, self._closed)
         elif is_in_kernel():
             print(f"Watch the search at {self.url}", flush=True)
 
@@ -150,9 +151,9 @@ class Watcher(Observer):
             hook.end(result, error)
         del self._own.hooks
         self._channel.worker.rest = 0
-        if self._frame and not self._has_page:
+        if self._relay and not self._has_page:
             self._channel.wait(SILENCE, encoded=True)  # so that a notebook run with no browser stores the search
-            self._post()
+            self._relay.post()
 
     @property
     def _gate(self) -> Gate | None:
@@ -185,37 +186,8 @@ class Watcher(Observer):
         self._is_expected = False
 
     def _announce(self, pause: Pause) -> None:
-        if not self._frame and not pause.cause.startswith("after"):
+        if not self._relay and not pause.cause.startswith("after"):
             _say(f"Paused at step {pause.step:,}. Go on at {self.url} or press Ctrl-C to stop the search.")
-
-    def _display(self) -> None:
-        feed = self._channel.feeds[0]
-        with self._post_lock:
-            self._frame, self._posted = Frame(self._page(mailbox=feed.key), feed.key, self._height), {}
-        threading.Thread(target=self._keep_posting, args=(feed,), name="b3explore-post", daemon=True).start()
-
-    def _keep_posting(self, feed: Feed) -> None:
-        """For a page that cannot reach the server, as when the kernel is on another machine."""
-        while feed in self._channel.feeds and not self._closed.wait(POST_SECONDS):
-            if not self._post():
-                return
-
-    def _post(self) -> bool:
-        """False once everything has been sent."""
-        with self._post_lock:
-            if self._has_page:
-                return not self.trace.has_ended
-            reply = self._channel.reply({"have": self._posted.get("have", {})})
-            (lane,) = reply["status"]["lanes"]
-            count = sum((len(part["pieces"]) for part in reply["news"]), self._posted.get("count", 0))
-            is_last = not (lane["busy"] or lane["searching"]) and count == lane["pieces"]
-            if self._frame and (reply["news"] or lane != self._posted.get("lane")):
-                # A saved notebook keeps only the last message, so that one starts again if it can hold it all.
-                whole = self._channel.news({}) if is_last else {"news": []}
-                is_whole = sum(len(part["pieces"]) for part in whole["news"]) == count > 0
-                self._frame.post(whole if is_whole else reply)
-            self._posted = {"have": {lane["key"]: count}, "count": count, "lane": lane}
-            return not is_last
 
     def _linger(self) -> None:
         if self._keep_open and not is_in_kernel():
