@@ -100,9 +100,8 @@ export class OpenCard {
   draw(step) {
     const { recording, stage } = this;
     const state = [step, recording.length].join();
-    // In fast play no one can read it, and rebuilding it at every frame would cost frames.
-    if (state === this.state || (stage.playing && performance.now() - this.drawnAt < 200)) return;
-    Object.assign(this, { state, drawnAt: performance.now() });
+    if (state === this.state) return;
+    this.state = state;
     const waiting = waitingAt(recording, step);
     const isTold = !stage.mode.hidesFuture && isOrderKnown(recording, waiting);
     // Where the order is to be guessed or chosen, they are listed by name, which tells nothing.

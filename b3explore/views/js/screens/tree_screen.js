@@ -8,6 +8,9 @@ import { LiveBar } from "../panels/live.js";
 import { SidePanel } from "../panels/side_panel.js";
 import { GapCard, OpenCard, RankingCard } from "../panels/summaries.js";
 
+const BLUR_SPEED = 100; // steps a second
+const BLUR_MS = 125;
+
 /** What was read and what is asked, in a line; the full description is its tooltip. */
 export function problemLine({ problem, facts, size, subsets, about }) {
   return h(
@@ -97,11 +100,15 @@ export class TreeScreen {
     if (step !== this.selectedAt) this.selected = null;
     this.view.draw(step, this.selected);
     this.legend.draw([this.view]);
+    this.welcome.hidden = step > 0 || stage.playing || stage.mode.name !== "watch" || Boolean(recording.status.pause);
+    // Text costs more than the tree does, and in fast play no one can read it.
+    const isBlur = stage.playing && stage.transport.speed.value >= BLUR_SPEED;
+    if (isBlur && performance.now() - this.writtenAt < BLUR_MS) return;
+    this.writtenAt = performance.now();
     const resolved = this.selected === null ? Infinity : recording.tree.resolved[this.selected];
     this.side.draw(Math.min(resolved, step), resolved <= step);
     for (const card of this.cards) card.draw(step);
     this.element.classList.toggle("asks-rows", ["rows", "branch"].includes(stage.mode.question?.kind));
-    this.welcome.hidden = step > 0 || stage.playing || stage.mode.name !== "watch" || Boolean(recording.status.pause);
     this.live.draw();
   }
 }
