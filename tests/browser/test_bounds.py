@@ -41,7 +41,7 @@ def test_bars_can_be_read_as_values_and_an_old_b_is_marked(show):
     view.press("MSV")
     readings = {f"{oracle.msv(FIRST.problem.gain, [4, 8, row]):.3g}" for row in FIRST.events[59].candidates}
     assert readings <= set(texts(view, "up"))
-    view.scrub(57)  # a new node, whose charts are its parent's
+    view.scrub(43)  # a new node, whose charts are its parent's, from before B rose
     assert any(text.startswith("old B = ") for text in texts(view, "up"))
     expect(view.root.locator(".chart.up header")).to_contain_text("from step")
 
