@@ -160,6 +160,10 @@ def test_every_claim_holds_in_many_searches():
                 seen += checker.check()
                 if kind.startswith("knapsack"):
                     assert not trace.to_frame().sentence.str.contains(r"\brows?\b|α|β|singular|MSV").any()
+    # Those are all too small to branch after both pair tests.
+    problem = b3.example("random", 10, 5, seed=1)
+    trace = b3.record(problem, strategy="b3plus")
+    seen += Checker(trace, claims.Truth(trace, lambda rows: oracle.msv(problem.gain, rows)), 1, 0).check()
     assert set(checker.claims()) - set(seen) == {r"nan|None|\binf\b"}
 
 
