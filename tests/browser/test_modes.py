@@ -104,6 +104,7 @@ def test_the_screen_at_a_question_is_the_same_whatever_the_answer(show):
         trace = b3.record(b3.example(), strategy=b3.Strategy(rule=lambda choice, astray=astray: rule(choice, astray)))
         view = show(b3.TreeExplorer(trace, mode="predict", step=turn.step - 1))
         assert next_question(view) == ["branch", turn.step - 1]
+        view.page.wait_for_timeout(600)  # the tree glides to its layout
         view.words_drawn()
         pictures.append(view.page.screenshot())
         answers.append(trace.events[turn.step].row)
