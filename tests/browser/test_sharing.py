@@ -166,7 +166,7 @@ def test_the_serve_command_shows_a_file_in_both_apps_on_localhost(visit, source,
 
 
 def test_a_search_stops_when_its_visitor_leaves(visit):
-    quick = ["--check-unused-sessions", "300", "--unused-session-lifetime", "5000"]
+    quick = ["--check-unused-sessions", "300"]  # the lifetime stays: a session must outlast its page's loading
     with driver.apps(*quick) as (address, process):
         visit(f"{address}/tree").page.close()
         threads = psutil.Process(process.pid).num_threads
