@@ -1,11 +1,12 @@
 """`solve`, `events` and `record`: check the arguments and pick an engine."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
 
-from b3explore.compiled import schedule, warmup
+from b3explore.compiled import schedule, setting, warmup
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.hooks import Hook, Recorder, as_hooks, drive, search
 from b3explore.problems.problem import Rows
@@ -21,6 +22,7 @@ from b3explore.trace.trace import Trace
 
 # About as much reading of rows as the readable engine does in the time it takes to load Numba.
 ROWS_BEFORE_COMPILED = 150_000
+SECONDS_TO_LOAD = 0.5
 
 
 def solve(
@@ -41,6 +43,7 @@ def solve(
     engine: str = "auto",
     workers: int = 1,
     executor: Executor | None = None,
+    **unknown: Any,
 ) -> Result:
     """Find the best `top` subsets of `size` rows of a Problem, array or DataFrame, and prove it.
 
@@ -50,17 +53,18 @@ def solve(
     >>> solve([[1, 0], [1, 0.1], [0, 2]]).labels
     ('y1', 'y3')
     """
-    constraints: dict[str, Any] = {"include": include, "exclude": exclude, "choose": choose}
+    began = time.perf_counter()
+    constraints: dict[str, Any] = {"include": include, "exclude": exclude, "choose": choose, **unknown}
     task = prepare(problem, size, criterion=criterion, strategy=strategy, top=top, gap=gap, **constraints)
     listeners, limits = as_hooks(hooks), Limits(time_limit, node_limit)
     one_of("engine", engine, ("auto", "python", "compiled"))
     workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be a concurrent.futures executor. For Dask, pass client.get_executor().")
-    may_compile = engine != "python" and not listeners and schedule.covers(task)
+    may_compile = engine != "python" and not listeners and setting.covers(task)
     if may_compile and engine == "compiled":
-        warmup.load()
-    run = Run(task.engine(), limits)
+        (warmup.load if time_limit is None else warmup.try_load)()
+    run = task.run(limits, time.perf_counter() - began)
     with ExitStack() as cleanup:
         gauge = cleanup.enter_context(meter(progress, task.subsets))
         if not may_compile:
@@ -87,7 +91,7 @@ def events(
     >>> sum(event.settled for event in events([[1, 0], [1, 0.1], [0, 2]]))
     3
     """
-    return iter(Run(prepare(problem, size, **options).engine(), Limits(time_limit, node_limit)))
+    return iter(prepare(problem, size, **options).run(Limits(time_limit, node_limit)))
 
 
 def record(
@@ -106,8 +110,10 @@ def record(
     Past `max_events` the search goes on unrecorded, and the trace is `truncated`. If a criterion, rule
     or hook raises, the exception's `trace` holds the events so far.
     """
+    began = time.perf_counter()
     task = prepare(problem, size, **options)
-    recorder, run = Recorder(task, EventLog(max_events)), Run(task.engine(), Limits(time_limit, node_limit))
+    recorder = Recorder(task, EventLog(max_events))
+    run = task.run(Limits(time_limit, node_limit), time.perf_counter() - began)
     with meter(progress, task.subsets) as gauge:
         search(task, run, [recorder, *as_hooks(hooks)], gauge)
     return recorder.trace
@@ -123,5 +129,10 @@ def guess(problem: Any, size: Size = None, *, heuristic: str = "qr", **options: 
 
 def _handover(task: Task, run: Run) -> Callable[[], bool]:
     """Tells when the compiled engine should take over, so that no search waits for Numba."""
-    nodes = ROWS_BEFORE_COMPILED // (task.problem.shape[0] + 100)
-    return lambda: warmup.is_loaded() or (run.engine.node_id >= nodes and warmup.try_load())
+    effort = 5 if task.relaxes else 1
+    nodes = ROWS_BEFORE_COMPILED // (task.problem.shape[0] + 100) // effort
+
+    def is_due() -> bool:
+        return run.engine.node_id >= nodes and not run.is_late(SECONDS_TO_LOAD)
+
+    return lambda: warmup.is_loaded() or (is_due() and warmup.try_load())

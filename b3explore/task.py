@@ -1,8 +1,10 @@
 """A checked request: which problem, criterion, strategy and constraints. Every engine starts from one."""
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -11,6 +13,7 @@ import numpy as np
 from b3explore import text
 from b3explore.criteria import catalogue
 from b3explore.criteria.base import BoundedCriterion
+from b3explore.criteria.gap import best_open
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.own import Own
 from b3explore.errors import InputError, describe_error, one_of, whole_number
@@ -18,16 +21,18 @@ from b3explore.problems.fresh import like
 from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Items, Problem, Rows, as_problem
+from b3explore.search.copies import Copies, copies_of
 from b3explore.search.criterion import Criterion
 from b3explore.search.engine import Engine
 from b3explore.search.events import Direction, Status, Subset
 from b3explore.search.incumbents import level_of
 from b3explore.search.node import Node, subsets_in
 from b3explore.search.result import Ranked, Result, Stats
-from b3explore.search.run import Run
+from b3explore.search.run import Limits, Run
 from b3explore.search.strategy import Strategy, as_strategy
 
 MOST_RANKED = 100_000
+SAMPLED_LOSSES, SECONDS_TO_RANK = 10, 5e-6
 OWN_CRITERION = "own"
 OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose", "gap")
 
@@ -94,8 +99,42 @@ class Task:
         options = {key: value for key, value in self.options.items() if key not in ("include", "exclude")}
         return prepare(like(self.problem, seed), strategy=self.strategy, **options)
 
+    @cached_property
+    def copies(self) -> Copies | None:
+        """Those that the strategy passes over."""
+        return copies_of(self.criterion, self.root()) if self.strategy.symmetry else None
+
+    @property
+    def relaxes(self) -> bool:
+        return self.strategy.relaxes(self.criterion.relaxation)
+
     def engine(self) -> Engine:
         return Engine(self.criterion, self.strategy, self.root(), self.top, self.gap)
+
+    def run(self, limits: Limits, spent: float = 0.0, **pacing: Callable[[], Any]) -> Run:
+        engine = self.engine()
+        return Run(engine, limits, reserve=lambda: self._reserve(engine.incumbents.best), spent=spent, **pacing)
+
+    def _reserve(self, best: list[tuple[float, Subset]]) -> float:
+        if self._losses and len(best) > SAMPLED_LOSSES and not self._seconds_to_rank:
+            began = time.perf_counter()
+            for value, subset in best[:SAMPLED_LOSSES]:
+                self.ranked(subset, value)
+            self._seconds_to_rank.append((time.perf_counter() - began) / SAMPLED_LOSSES)
+        return self.criterion.step_seconds + len(best) * (self._seconds_to_rank or [SECONDS_TO_RANK])[0]
+
+    @cached_property
+    def _seconds_to_rank(self) -> list[float]:
+        """For one subset of a plant, once that has been measured."""
+        return []
+
+    @cached_property
+    def _losses(self) -> LocalLoss | None:
+        if isinstance(self.problem, PlantModel) and self.size and self.size >= self.problem.shape[1]:
+            return (
+                self.criterion if isinstance(self.criterion, LocalLoss) else LocalLoss(self.problem, self.size, False)
+            )
+        return None
 
     def full_subset(self, subset: Rows) -> Subset:
         """The indices of a subset that this search could choose."""
@@ -109,23 +148,13 @@ class Task:
         return rows
 
     def ranked(self, subset: Subset, value: float) -> Ranked:
-        losses: list[float] = []
-        if isinstance(self.problem, PlantModel) and (self.size or 0) >= self.problem.shape[1]:
-            losses = [LocalLoss(self.problem, len(subset), average).value(subset) for average in (False, True)]
+        losses = self._losses.losses(subset) if self._losses else ()
         return Ranked(subset, self.problem.names(subset), value, *losses)
 
     def guess(self, heuristic: str) -> Ranked:
         root = self.root()
         subset = self.criterion.guess(heuristic, root.fixed, root.candidates, self.size)
         return self.ranked(subset, self.criterion.value(subset))
-
-    def best_possible(
-        self, best: list[tuple[float, Subset]], unsettled: Iterable[Node], conceded: float | None
-    ) -> float:
-        ceilings = [self.criterion.ceiling(node.fixed, node.candidates) for node in unsettled]
-        ceilings += [] if conceded is None else [conceded]
-        found = best[0][0] if best else self.criterion.worst
-        return (min if self.criterion.wording.minimize else max)([found, *ceilings])
 
     def result(
         self, best: list[tuple[float, Subset]], status: Status, best_possible: float, stats: Stats, engine: str
@@ -140,9 +169,26 @@ class Task:
 
     def result_of(self, run: Run) -> Result:
         # Copied in this order, so that nothing is missed even if another thread is still searching.
-        unsettled, best, stats = run.engine.open_nodes(), list(run.engine.incumbents.best), run.stats
-        best_possible = self.best_possible(best, unsettled, run.engine.conceded)
-        return self.result(best, run.status or Status.STOPPED, best_possible, stats, "python")
+        unsettled, best = run.engine.open_nodes(), list(run.engine.incumbents.best)
+        return self.conclude(run, best, unsettled, run.engine.conceded, run.status or Status.STOPPED, "python")
+
+    def conclude(
+        self,
+        run: Run,
+        best: list[tuple[float, Subset]],
+        unsettled: Iterable[Node],
+        conceded: float | None,
+        status: Status,
+        engine: str,
+    ) -> Result:
+        """The result with its gap, and with all the time that those took."""
+        found = best[0][0] if best else self.criterion.worst
+        if conceded is not None:
+            found = max(found, conceded, key=lambda value: self.criterion.sign * value)
+        with run.closing():
+            best_possible = best_open(self.criterion, run.engine.root, unsettled, found)
+            result = self.result(best, status, best_possible, run.stats, engine)
+            return replace(result, stats=replace(result.stats, seconds=run.seconds))
 
     def failure(self, run: Run, error: BaseException) -> Result:
         """What a search had found when it raised. The criterion is in doubt, so nothing is claimed of the rest."""
@@ -191,6 +237,8 @@ def prepare(
             f"The strategy {strategy.name!r} prunes only {strategy.prune[0]}ward, but the criterion is monotonic "
             f"only {built.directions[0]}ward. Use {built.directions[0]!r} or 'b3'."
         )
+    if strategy.relax != "auto" and strategy.relax and name not in ("msv", "null-space", "worst-loss", "average-loss"):
+        raise InputError("The relaxation bound is for the MSV and the losses. For this criterion, leave out relax.")
     return Task(problem, built, name, strategy, size, top, forced, forbidden, float(gap or 0))
 
 

@@ -47,8 +47,8 @@ def case(kind, seed):
 
 
 KINDS = [
-    "gaussian", "ties", "zeros", "complex", "cond-8", "worst-loss", "average-loss", "monotonic", "knapsack",
-    "knapsack-of-3", "cover",
+    "gaussian", "ties", "duplicates", "zeros", "complex", "cond-8", "worst-loss", "average-loss", "monotonic",
+    "knapsack", "knapsack-of-3", "cover",
 ]  # fmt: skip
 
 

@@ -7,11 +7,13 @@ import math
 
 from b3explore.compiled.simd import (
     LANES,
+    ZERO,
     Pointer,
     dot,
     helper,
     inlined,
     load,
+    padded,
     scaled_copy,
     shifted,
     splat,
@@ -26,16 +28,21 @@ from b3explore.compiled.workspace import (
     KNOWN,
     LEAST_GRAM_LEVEL,
     LEVEL,
-    NORM,
     UP,
+    WEAK,
     WORK,
     Frame,
     Space,
     candidates,
     diagonal,
+    gather,
     matrix,
+    noise,
 )
-from b3explore.criteria.base import EPS
+
+MOST_SWEEPS = 30
+# Columns this close to orthogonal give the singular values to about as many digits.
+ORTHOGONAL = 1e-11
 
 
 @inlined
@@ -46,49 +53,98 @@ def can_keep_matrix(space: Space, frame: Frame) -> bool:
 
 @helper
 def refactor(space: Space, frame: Frame, side: int) -> bool:
-    """Bring one side up to date. False if the node itself fails the test."""
+    """Bring one side up to date, if it exists. False if the node itself fails the test.
+
+    Each way ends with the side as  constant·I + Σ weightₖ wₖwₖᵀ,  over the first `terms` rows wₖ of `wide`.
+    """
     n, fixed, free, level = space.columns, frame.head[FIXED], frame.head[FREE], space.levels[LEVEL]
-    pitch = (fixed + free + LANES - 1) // LANES * LANES
-    space.counts[WORK] += n * n * (pitch + 4 * n) // 4
-    # G_S, transposed, with the candidates first.
-    gains, solved = space.wide, shifted(space.wide, n * pitch)
-    for column in range(n):
-        store(gains, (column + 1) * pitch - LANES, splat(0.0))
-    for place in range(free + fixed):
-        row = candidates(frame)[place] if place < free else space.fixed[place - free]
-        for column in range(n):
-            gains[column * pitch + place] = space.gain[row * n + column]
-    if side == UP:
-        order, added, constant = fixed, n, -level * level
-        alive = _project_out_fixed(space, solved, pitch, free, fixed)
+    needs_svd = side == UP and (space.disturbances > 0 or space.size > n)
+    start = padded(free) if needs_svd else free
+    pitch = gather(space, candidates(frame), free, fixed, start)
+    space.counts[WORK] += n * n * (pitch + 4 * n) // (1 if needs_svd else 4)
+    weights, may_keep = shifted(space.small, 3 * n * n), can_keep_matrix(space, frame)
+    constant, terms = -level * level if side == UP else 1.0, n
+    if needs_svd:
+        frame.head[WEAK] = weak = _diagonalise(space, start, pitch, weights)
+        if weak != space.size - fixed:
+            return weak < space.size - fixed
+        for k in range(n):  # a huge positive term would cancel in a pivot
+            may_keep &= k < space.disturbances or weights[k] * space.levels[LEAST_GRAM_LEVEL] ** 2 <= level * level
     else:
-        order, added, constant, solved = n, 0, 1.0, gains
-        alive = _orthonormalise(space, pitch)
-    if not (alive and _whiten(space, side, solved, pitch, order, free)):
-        return False
-    # Now the side is  constant·I + gainsᵀ gains (first `added` rows) − solvedᵀ solved.
-    out = diagonal(space, frame, side)
+        solved = shifted(space.wide, (n if side == UP else space.disturbances) * pitch)
+        alive = _project_out_fixed(space, solved, pitch, free, fixed) if side == UP else _orthonormalise(space, pitch)
+        if not (alive and _whiten(space, side, solved, pitch, fixed if side == UP else n - space.disturbances, free)):
+            return False
+        terms += fixed if side == UP else 0
+        for k in range(terms):
+            weights[k] = 1.0 if side == UP and k < n else -1.0
+    out, rows = diagonal(space, frame, side), space.wide
     for at in range(0, free, LANES):
         total = splat(constant)
-        for k in range(added):
-            total = total + load(gains, k * pitch + at) * load(gains, k * pitch + at)
-        for k in range(order):
-            total = total - load(solved, k * pitch + at) * load(solved, k * pitch + at)
+        for k in range(terms):
+            total = total + splat(weights[k]) * load(rows, k * pitch + at) * load(rows, k * pitch + at)
         store(out, at, total)
-    frame.head[KNOWN + side] = DIAGONAL
-    if can_keep_matrix(space, frame):
-        frame.head[KNOWN + side] = FULL
-        for i in range(free):
-            out = shifted(matrix(space, frame, side), i * space.stride)
-            for at in range(0, free, LANES):
-                total = splat(0.0)
-                for k in range(added):
-                    total = total + splat(gains[k * pitch + i]) * load(gains, k * pitch + at)
-                for k in range(order):
-                    total = total - splat(solved[k * pitch + i]) * load(solved, k * pitch + at)
-                store(out, at, total)
-            out[i] = math.inf
+    frame.head[KNOWN + side] = FULL if may_keep else DIAGONAL
+    for i in range(free if may_keep else 0):
+        out = shifted(matrix(space, frame, side), i * space.stride)
+        for at in range(0, free, LANES):
+            total = splat(0.0)
+            for k in range(terms):
+                total = total + splat(weights[k] * rows[k * pitch + i]) * load(rows, k * pitch + at)
+            store(out, at, total)
+        out[i] = math.inf
     return True
+
+
+@helper
+def remove_disturbances(space: Space, start: int, pitch: int) -> None:
+    """Gram-Schmidt on the disturbances' columns of the rows from `start` on. The rows before them follow along."""
+    for j in range(space.disturbances):
+        column = shifted(space.wide, j * pitch)
+        own = shifted(column, start)
+        scaled_copy(column, 1 / math.sqrt(dot(own, own, pitch - start)), column, pitch)
+        for k in range(j + 1, space.columns):
+            later = shifted(space.wide, k * pitch)
+            subtract_multiple(later, dot(own, shifted(later, start), pitch - start), column, pitch)
+
+
+@helper
+def _diagonalise(space: Space, start: int, pitch: int, weights: Pointer) -> int:
+    """One-sided Jacobi: rotate the inputs until the fixed rows' columns are orthogonal. Counts the weak ones."""
+    n, first, level, least = space.columns, space.disturbances, space.levels[LEVEL], noise(space) ** 2
+    remove_disturbances(space, start, pitch)
+    held, length, squares = shifted(space.wide, start), pitch - start, weights
+    for _ in range(MOST_SWEEPS):
+        is_done = True
+        for i in range(first, n):
+            squares[i] = dot(shifted(held, i * pitch), shifted(held, i * pitch), length)
+        for i in range(first, n):
+            for j in range(first, i):
+                cross = dot(shifted(held, i * pitch), shifted(held, j * pitch), length)
+                if min(squares[i], squares[j]) <= least or cross**2 <= ORTHOGONAL**2 * squares[i] * squares[j]:
+                    continue
+                is_done, half = False, (squares[j] - squares[i]) / 2
+                tangent = cross / (half + math.copysign(math.sqrt(half * half + cross * cross), half))
+                squares[i], squares[j] = squares[i] - tangent * cross, squares[j] + tangent * cross
+                cosine = splat(1 / math.sqrt(1 + tangent * tangent))
+                sine = cosine * splat(tangent)
+                for at in range(0, pitch, LANES):
+                    x, y = load(space.wide, i * pitch + at), load(space.wide, j * pitch + at)
+                    store(space.wide, i * pitch + at, cosine * x - sine * y)
+                    store(space.wide, j * pitch + at, sine * x + cosine * y)
+        if is_done:
+            break
+    weak = 0
+    for k in range(n):
+        if k < first:
+            weights[k] = -level * level
+        elif squares[k] <= least:
+            weak, weights[k] = weak + 1, 1.0
+        else:
+            weak += squares[k] <= level * level
+            room = level * level - squares[k]
+            weights[k] = level * level / (room if room else least)
+    return weak
 
 
 @helper
@@ -101,7 +157,7 @@ def _project_out_fixed(space: Space, parts: Pointer, pitch: int, free: int, fixe
         for column in range(n):
             norm += gains[column * pitch + free + j] ** 2
         norm = math.sqrt(norm)
-        if norm <= max(space.levels[LEVEL], EPS * space.levels[NORM]):
+        if norm <= max(space.levels[LEVEL], noise(space)):
             return False
         for column in range(n):
             unit[column] = gains[column * pitch + free + j] / norm
@@ -125,16 +181,17 @@ def _project_out_fixed(space: Space, parts: Pointer, pitch: int, free: int, fixe
 
 @helper
 def _orthonormalise(space: Space, pitch: int) -> bool:
-    """Gram-Schmidt on the columns, G_S = Q R, leaving Qᵀ."""
-    n, upper = space.columns, space.small
+    """Gram-Schmidt on the columns, A_S = Q R, leaving Qᵀ, and the inputs' corner of R."""
+    n, first, upper = space.columns - space.disturbances, space.disturbances, space.small
+    remove_disturbances(space, ZERO, pitch)
     for j in range(n):
-        column = shifted(space.wide, j * pitch)
+        column = shifted(space.wide, (first + j) * pitch)
         upper[j * n + j] = norm = math.sqrt(dot(column, column, pitch))
-        if norm <= max(space.levels[LEVEL], EPS * space.levels[NORM]):
+        if norm <= max(space.levels[LEVEL], noise(space)):
             return False
         scaled_copy(column, 1 / norm, column, pitch)
         for k in range(j + 1, n):
-            later = shifted(space.wide, k * pitch)
+            later = shifted(space.wide, (first + k) * pitch)
             upper[j * n + k] = part = dot(column, later, pitch)
             subtract_multiple(later, part, column, pitch)
     return True
@@ -146,7 +203,7 @@ def _whiten(space: Space, side: int, rows: Pointer, pitch: int, order: int, free
 
     This matrix is well scaled whatever R is, and positive definite exactly if σ_min(R) > B.
     """
-    n, upper = space.columns, space.small
+    n, upper = space.columns - space.disturbances, space.small
     inverse, lower = shifted(upper, n * n), shifted(upper, 2 * n * n)
     down, across = (n, 1) if side == UP else (1, n)
     for j in range(order):

@@ -1,6 +1,6 @@
 """A slice of a search, as plain arrays that any worker can be sent."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +11,31 @@ from b3explore.search.node import Node
 CANDIDATE, IS_FIXED = 1, 2
 
 
-class Job(NamedTuple):
-    gain: np.ndarray
-    norm: float
-    least_gram_bound: float
+class Setting(NamedTuple):
+    """What all the jobs of a search share. Values are those of `criteria/form.py`: larger is better."""
+
+    gain: np.ndarray  # the rows, the disturbances' own, and spare rows of zeros for vectors to run into
+    disturbances: int
+    norms: tuple[float, float]  # of the inputs' columns and of the disturbances'
+    least_gram_level: float
     size: int
     top: int
     pairs: bool
+    relax: bool
+    margin: float  # tests run against B times this
+    root: np.ndarray
+    originals: np.ndarray  # per row: the first of its copies, or −1 if it has none
+
+
+class Job(NamedTuple):
+    setting: Setting
     nodes: np.ndarray  # a stack: the last is searched first
     values: np.ndarray  # the ranking so far, best first
     subsets: np.ndarray
     work: int  # when to return, in units of roughly a nanosecond
     node_limit: int
-    margin: float = 1.0  # tests run against B times this
+    swapping: int = 0  # more work, spent first on improving the best subset
+    seed: int = 0
 
 
 class Outcome(NamedTuple):
@@ -42,5 +54,7 @@ def pack(nodes: Iterable[Node], rows: int) -> np.ndarray:
     return states
 
 
-def unpack(states: np.ndarray, size: int) -> list[Node]:
-    return [Node.of(np.flatnonzero(state == IS_FIXED), np.flatnonzero(state == CANDIDATE), size) for state in states]
+def unpack(states: np.ndarray, size: int) -> Iterator[Node]:
+    """Those that hold any subset."""
+    nodes = (Node.of(np.flatnonzero(state == IS_FIXED), np.flatnonzero(state == CANDIDATE), size) for state in states)
+    return (node for node in nodes if 0 <= (node.need or 0) <= len(node.candidates))

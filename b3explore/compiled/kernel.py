@@ -5,63 +5,64 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from numba import njit
 
-from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome
-from b3explore.compiled.pruning import prune, take
-from b3explore.compiled.simd import LANES, Pointer, helper, inlined, load, pointer_to, shifted, store
+from b3explore.compiled.branching import branch, enter, hand_back, take_in
+from b3explore.compiled.caching import compiled_once
+from b3explore.compiled.jobs import Job, Outcome
+from b3explore.compiled.ranking import Ranking, offer
+from b3explore.compiled.simd import LANES, Pointer, inlined, padded, pointer_to, shifted
+from b3explore.compiled.swapping import improve
 from b3explore.compiled.workspace import (
-    BOUND_VERSION,
-    BRANCHINGS,
-    DOWN,
+    COUNTS,
     EVALUATIONS,
     FIXED,
     FREE,
-    FULL,
     HEAD,
-    KNOWN,
-    LEVEL,
-    MARGIN,
+    LINES,
     NODES,
-    PENDING_PLACE,
-    PENDING_SIDE,
+    OVERTIME,
     RANKED,
-    STALE,
-    UP,
-    VERSION,
     WORK,
     Frame,
     Space,
     candidates,
-    diagonal,
-    matrix,
 )
 from b3explore.criteria.base import EPS
 from b3explore.criteria.msv import MOST_PAIRED
+from b3explore.criteria.relaxation import SAFETY
+
+# A job ends early when its frames would take more numbers than this.
+MOST_NUMBERS = 8_000_000
+# How far past its work a job may go to finish the tests of a node.
+MOST_OVERTIME = 100_000_000
 
 
 def run(job: Job) -> Outcome:
-    (rows, n), size = job.gain.shape, job.size
-    length = -(-rows // LANES) * LANES
-    stride = min(length, MOST_PAIRED) if job.pairs else 0
+    setting = job.setting
+    rows, n, size = len(setting.root), setting.gain.shape[1], setting.size
+    length = padded.py_func(rows) + padded.py_func(setting.disturbances) + LANES
+    stride = min(padded.py_func(rows), MOST_PAIRED) if setting.pairs else 0
     if stride and stride % 32 == 0:
         stride += LANES  # rows a power of two apart evict each other from the cache
+    numbers = 3 * length + 2 * stride * stride
     # The first child is the one with fewer subsets, which limits how deep first children go.
-    depth = 2 * min(size, rows - size) + 2
+    depth = min(2 * min(size, rows - size) + 3, MOST_NUMBERS // numbers + 3)
     heads = np.empty((depth, HEAD + length), np.int64)
-    frames = _aligned(depth * 2 * (length + stride * stride)).reshape(depth, -1)
-    scratch = _aligned((2 * n + 4) * length + 3 * n * n)
+    frames = _aligned(depth * numbers).reshape(depth, -1)
+    scratch = _aligned((2 * n + LINES) * length + 4 * (n + LANES) ** 2)
     stack = np.zeros((len(job.nodes) + depth, rows), np.int8)
     stack[: len(job.nodes)] = job.nodes
-    values, subsets = np.zeros(job.top), np.zeros((job.top, size), np.int64)
-    counts = np.zeros(RANKED + 1, np.int64)
-    counts[RANKED] = known = len(job.values)
-    values[:known], subsets[:known] = job.values, job.subsets
-    levels = np.array([values[-1] * job.margin, job.norm, job.least_gram_bound, job.margin])
-    places = np.empty(3 * length + 1, np.int64)
-    budget = job.work, job.node_limit
-    memory = heads, frames, scratch, places, np.empty((size, n))
-    left = _explore(job.gain, stride, stack, len(job.nodes), values, subsets, levels, counts, budget, memory)
+    values, subsets = np.zeros(setting.top), np.zeros((setting.top, size), np.int64)
+    counts = np.zeros(COUNTS, np.int64)
+    counts[RANKED], counts[OVERTIME] = len(job.values), job.swapping + job.work + MOST_OVERTIME
+    values[: len(job.values)], subsets[: len(job.values)] = job.values, job.subsets
+    levels = np.array([values[-1] * setting.margin, *setting.norms, setting.least_gram_level, setting.margin])
+    # Copies, since an executor may hand over arrays that are read-only, and Numba would compile again for those.
+    given = np.array(setting.gain), np.array(setting.root), np.array(setting.originals)
+    shape = setting.disturbances, stride, int(setting.relax), len(job.nodes)
+    budget = job.swapping, job.seed, job.swapping + job.work, job.node_limit
+    memory = heads, frames, scratch, np.empty(5 * length + 2, np.int64), np.empty((size + shape[0], n - shape[0]))
+    left = _explore(given, shape, stack, values, subsets, levels, counts, budget, memory)
     known = counts[RANKED]
     return Outcome(stack[:left].copy(), values[:known], subsets[:known], counts[:WORK], int(counts[WORK]))
 
@@ -77,49 +78,53 @@ def _entry_point(sources: str) -> Callable[..., int]:
     """Numba's disk cache watches only this file; `sources`, as a closure, makes it watch the rest."""
 
     def explore(
-        gain: np.ndarray,
-        stride: int,
+        given: tuple[np.ndarray, np.ndarray, np.ndarray],
+        shape: tuple[int, int, int, int],
         stack: np.ndarray,
-        waiting: int,
         values: np.ndarray,
         subsets: np.ndarray,
         levels: np.ndarray,
         counts: np.ndarray,
-        budget: tuple[int, int],
+        budget: tuple[int, int, int, int],
         memory: tuple[np.ndarray, ...],
     ) -> int:
         _ = sources
-        heads, frames, scratch, places, leaf = memory
-        rows, n = gain.shape
-        length, top = heads.shape[1] - HEAD, len(values)
-        conflict = shifted(pointer_to(scratch), 2 * n * length)
+        (gain, root, classes), (disturbances, stride, relaxes, waiting) = given, shape
+        (heads, frames, scratch, places, leaf), (swapping, seed, work, node_limit) = memory, budget
+        rows, n, length, originals = len(root), gain.shape[1], heads.shape[1] - HEAD, pointer_to(classes)
+        small = shifted(pointer_to(scratch), 2 * n * length)
         space = Space(
-            pointer_to(gain), n, subsets.shape[1], length, stride,
+            pointer_to(gain), rows, n, disturbances, subsets.shape[1], length, stride, relaxes > 0,
             pointer_to(places), shifted(pointer_to(places), length),
-            pointer_to(scratch), shifted(conflict, 4 * length), conflict, pointer_to(levels), pointer_to(counts),
+            pointer_to(scratch), small, shifted(small, 4 * n * padded(n)), pointer_to(levels), pointer_to(counts),
         )  # fmt: skip
+        ranking = Ranking(pointer_to(values), pointer_to(subsets), len(values), leaf)
+        if swapping and space.counts[RANKED]:
+            improve(space, ranking, pointer_to(root), pointer_to(heads), swapping, seed)
         stacks = pointer_to(heads), heads.shape[1], pointer_to(frames), frames.shape[1]
-        depth = -1
-        while (depth >= 0 or waiting) and space.counts[WORK] < budget[0] and space.counts[NODES] < budget[1]:
+        depth, deepest, has_branched = -1, len(heads) - 1, False
+        while (depth >= 0 or waiting) and depth < deepest and space.counts[WORK] < work:
+            if space.counts[NODES] >= node_limit:
+                break
             space.counts[NODES] += 1
             if depth < 0:
                 depth, waiting = 0, waiting - 1
-                _load(space, _frame(stacks, depth), shifted(pointer_to(stack), waiting * rows), rows)
-            frame = _frame(stacks, depth)
-            if not _enter(space, frame, top == 1 or space.counts[RANKED] == top):
+                take_in(space, _frame(stacks, depth), shifted(pointer_to(stack), waiting * rows))
+            frame, source, has_branched = _frame(stacks, depth), _frame(stacks, depth - has_branched), False
+            if not enter(space, frame, source, originals, ranking.top == 1 or space.counts[RANKED] == ranking.top):
                 depth -= 1
             elif 0 < space.size - frame.head[FIXED] < frame.head[FREE]:
-                depth += 1
-                _branch(space, frame, _frame(stacks, depth))
+                depth, has_branched = depth + 1, True
+                branch(space, frame, _frame(stacks, depth))
             else:
                 depth -= 1
-                _gather_leaf(space, frame, pointer_to(leaf))
-                _offer(space, np.linalg.norm(leaf, -2), pointer_to(values), pointer_to(subsets), top)
+                space.counts[EVALUATIONS] += 1
+                offer(space, ranking, frame.head[FIXED], candidates(frame))
         for level in range(depth + 1):
-            _unload(space, _frame(stacks, level), shifted(pointer_to(stack), (waiting + level) * rows), rows)
+            hand_back(space, _frame(stacks, level), originals, shifted(pointer_to(stack), (waiting + level) * rows))
         return waiting + depth + 1
 
-    return njit(cache=True, nogil=True, error_model="numpy")(explore)
+    return compiled_once(explore)
 
 
 @inlined
@@ -127,134 +132,7 @@ def _frame(stacks: tuple[Pointer, int, Pointer, int], depth: int) -> Frame:
     return Frame(shifted(stacks[0], depth * stacks[1]), shifted(stacks[2], depth * stacks[3]))
 
 
-@helper
-def _load(space: Space, frame: Frame, states: Pointer, rows: int) -> None:
-    head = frame.head
-    head[FIXED] = head[FREE] = 0
-    head[VERSION] = head[PENDING_PLACE] = -1
-    for row in range(rows):
-        if states[row] == IS_FIXED:
-            space.fixed[head[FIXED]] = row
-            head[FIXED] += 1
-        elif states[row] == CANDIDATE:
-            candidates(frame)[head[FREE]] = row
-            head[FREE] += 1
-
-
-@helper
-def _unload(space: Space, frame: Frame, states: Pointer, rows: int) -> None:
-    head = frame.head
-    for row in range(rows):
-        states[row] = 0
-    for place in range(head[FIXED]):
-        states[space.fixed[place]] = IS_FIXED
-    for place in range(head[FREE]):
-        states[candidates(frame)[place]] = CANDIDATE
-    if head[PENDING_PLACE] >= 0:
-        states[candidates(frame)[head[PENDING_PLACE]]] = IS_FIXED if head[PENDING_SIDE] == UP else 0
-
-
-@inlined
-def _enter(space: Space, frame: Frame, may_prune: bool) -> bool:
-    """Make the decision that leads to this node, then prune it. False if nothing is left."""
-    head = frame.head
-    space.counts[WORK] += 100 + head[FREE]
-    if head[VERSION] != space.counts[BOUND_VERSION]:
-        head[VERSION] = space.counts[BOUND_VERSION]
-        head[KNOWN + UP] = head[KNOWN + DOWN] = STALE
-    space.marked[0] = head[PENDING_PLACE]
-    decisions = int(head[PENDING_PLACE] >= 0)
-    if decisions and not take(space, frame, head[PENDING_SIDE], decisions):
-        return False
-    return prune(space, frame) if may_prune else True
-
-
-@helper
-def _branch(space: Space, frame: Frame, child: Frame) -> None:
-    """The first child gets a copy of the frame; the second will reuse the frame itself."""
-    head, free = frame.head, frame.head[FREE]
-    need = space.size - head[FIXED]
-    first = UP if 2 * need <= free else DOWN
-    space.counts[BRANCHINGS] += 1 < need < free - 1
-    head[PENDING_PLACE], head[PENDING_SIDE] = _decide(space, frame, first), 1 - first
-    for at in range(HEAD + free):
-        child.head[at] = head[at]
-    child.head[PENDING_SIDE] = first
-    for side in range(2):
-        if head[KNOWN + side] != FULL:
-            child.head[KNOWN + side] = STALE
-            continue
-        source, target = matrix(space, frame, side), matrix(space, child, side)
-        for at in range(0, free, LANES):
-            store(diagonal(space, child, side), at, load(diagonal(space, frame, side), at))
-            for i in range(free):
-                store(target, i * space.stride + at, load(source, i * space.stride + at))
-
-
-@inlined
-def _decide(space: Space, frame: Frame, first: int) -> int:
-    """The rules `conflict`, `paper` and `promising`, each where the one before lacks its numbers."""
-    head, free = frame.head, frame.head[FREE]
-    need = space.size - head[FIXED]
-    is_last = need == 1 or free - need == 1
-    if not is_last and head[KNOWN + UP] == FULL and head[KNOWN + DOWN] == FULL:
-        scores, sign = space.conflict, 1.0
-        for at in range(0, free, LANES):
-            store(scores, at, load(scores, at) * load(scores, space.length + at))
-    elif head[KNOWN + first] != STALE and (is_last or head[KNOWN + 1 - first] == STALE):
-        scores, sign = diagonal(space, frame, first), 1.0
-    elif head[KNOWN + 1 - first] != STALE:
-        scores, sign = diagonal(space, frame, 1 - first), -1.0
-    else:
-        return 0
-    best = 0
-    for place in range(free):
-        if sign * scores[place] > sign * scores[best]:
-            best = place
-    return best
-
-
-@helper
-def _gather_leaf(space: Space, frame: Frame, leaf: Pointer) -> None:
-    """The node's one subset: sorted into `marked`, and its gains into `leaf`."""
-    fixed, subset, n = frame.head[FIXED], space.marked, space.columns
-    for place in range(space.size):
-        row = space.fixed[place] if place < fixed else candidates(frame)[place - fixed]
-        while place and subset[place - 1] > row:
-            subset[place] = subset[place - 1]
-            place -= 1
-        subset[place] = row
-    for place in range(space.size):
-        for column in range(n):
-            leaf[place * n + column] = space.gain[subset[place] * n + column]
-    space.counts[EVALUATIONS] += 1
-    space.counts[WORK] += 4000 + 4 * space.size * n * n
-
-
-@helper
-def _offer(space: Space, value: float, values: Pointer, subsets: Pointer, top: int) -> None:
-    size, known = space.size, space.counts[RANKED]
-    if known == top and value <= values[top - 1]:
-        return
-    for rank in range(known):
-        same = 0
-        while same < size and subsets[rank * size + same] == space.marked[same]:
-            same += 1
-        if same == size:
-            return
-    rank = min(known, top - 1)
-    space.counts[RANKED] = rank + 1
-    while rank and values[rank - 1] < value:
-        values[rank] = values[rank - 1]
-        for place in range(size):
-            subsets[rank * size + place] = subsets[(rank - 1) * size + place]
-        rank -= 1
-    values[rank] = value
-    for place in range(size):
-        subsets[rank * size + place] = space.marked[place]
-    space.levels[LEVEL] = values[top - 1] * space.levels[MARGIN]
-    space.counts[BOUND_VERSION] += 1
-
-
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_explore = _entry_point(f"{hashlib.sha256(_SOURCES).hexdigest()} {EPS}")
+# Whatever the kernel is made of: the modules beside it that Numba compiles, and the constants that they import.
+_PARTS = "branching dense factor jobs kernel pivoting pruning ranking relaxing simd swapping workspace"
+_SOURCES = b"".join(Path(__file__).with_stem(part).read_bytes() for part in _PARTS.split())
+_explore = _entry_point(f"{hashlib.sha256(_SOURCES).hexdigest()} {EPS} {SAFETY}")

@@ -1,6 +1,8 @@
-"""Algorithm 3 on a frame: single and pair tests, and the pivots that follow a fix or a drop."""
+"""Algorithm 3 on a frame: single and pair tests, and the relaxation."""
 
 from b3explore.compiled.factor import can_keep_matrix, refactor
+from b3explore.compiled.pivoting import take
+from b3explore.compiled.relaxing import TO_DROP, TO_FIX, fates, relax
 from b3explore.compiled.simd import (
     LANES,
     helper,
@@ -8,12 +10,11 @@ from b3explore.compiled.simd import (
     is_below,
     load,
     minimum,
-    scaled_copy,
-    shifted,
     splat,
     store,
 )
 from b3explore.compiled.workspace import (
+    DEAD,
     DIAGONAL,
     DOWN,
     FIXED,
@@ -21,60 +22,93 @@ from b3explore.compiled.workspace import (
     FULL,
     KNOWN,
     LEVEL,
-    NORM,
+    OVERTIME,
+    SPLIT,
     STALE,
     TESTS,
     UP,
+    WEAK,
     WORK,
     Frame,
     Space,
     candidates,
     diagonal,
+    line,
     matrix,
+    noise,
 )
-from b3explore.criteria.base import EPS
 
-DEAD = -1
+# When pairs are tested, the first α is used only if it is at hand, since on tall matrices the upward tests usually
+# settle the node by themselves.
+FIRST_ALPHA, BETA, PAIRS_UP, ALPHA, PAIRS_DOWN, RELAXED_UP, RELAXED_DOWN, ALL_DONE = range(8)
 
 
 @helper
 def prune(space: Space, frame: Frame) -> bool:
     """Fix and drop rows until no test finds another. False if nothing is left of the node."""
-    head = frame.head
-    check = 0
-    while check < 5 and 0 < space.size - head[FIXED] < head[FREE]:
-        # In turn: α, β, pairs up, α, pairs down. When pairs are tested, the first α is used only if it is
-        # at hand, since on tall matrices the upward tests usually settle the node by themselves.
-        side = UP if 1 <= check <= 2 else DOWN
-        if side == DOWN and space.size < space.columns:
-            hits = 0
-        elif check == 2 or check == 4:
+    head, check = frame.head, FIRST_ALPHA
+    while check < ALL_DONE and 0 < space.size - head[FIXED] < head[FREE]:
+        if space.counts[WORK] > space.counts[OVERTIME]:  # a huge node: its children will go on with it
+            return True
+        hits, side = 0, UP if check in (BETA, PAIRS_UP, RELAXED_UP) else DOWN
+        if check >= RELAXED_UP:
+            if not space.relaxes:
+                return True
+            hits = _mark(space, frame, side) if side == DOWN or relax(space, frame) else DEAD
+        elif side == DOWN and not _is_worth_going_down(space, frame):
+            head[KNOWN + DOWN] = STALE
+        elif check in (PAIRS_UP, PAIRS_DOWN):
             hits = _test_pairs(space, frame, side) if head[KNOWN + side] == FULL else 0
-        elif check == 0 and space.stride and head[KNOWN + DOWN] != FULL:
-            hits = 0
-        else:
+        elif check != FIRST_ALPHA or not space.stride or head[KNOWN + DOWN] == FULL:
             hits = _test_singles(space, frame, side)
-        if hits == DEAD or (hits > 0 and not take(space, frame, 1 - side, hits)):
+        if hits == DEAD or (hits > 0 and not take(space, frame, frame, 1 - side, hits)):
             return False
-        check = 0 if hits else check + 1
+        if check == RELAXED_UP:  # the same Z has decided on both sides
+            check += 1
+        elif check == RELAXED_DOWN:
+            check = ALL_DONE if space.counts[SPLIT] >= 0 else FIRST_ALPHA
+        else:
+            check = FIRST_ALPHA if hits else check + 1
     return True
+
+
+@inlined
+def _is_worth_going_down(space: Space, frame: Frame) -> bool:
+    """With many rows to drop, α tells nothing that the relaxation does not."""
+    need = space.size - frame.head[FIXED]
+    if space.relaxes and space.size > space.columns - space.disturbances:
+        return frame.head[FREE] - need <= 3 * need
+    return space.size >= space.columns - space.disturbances
+
+
+@inlined
+def _mark(space: Space, frame: Frame, side: int) -> int:
+    fate, hits = TO_DROP if side == UP else TO_FIX, 0
+    for place in range(frame.head[FREE]):
+        space.marked[hits] = place
+        hits += fates(space)[candidates(frame)[place]] & fate != 0
+    return hits
 
 
 @inlined
 def _test_singles(space: Space, frame: Frame, side: int) -> int:
     """Mark the rows that cannot be taken on this side, and count them."""
-    known = frame.head[KNOWN + side]
-    if known == STALE or (known == DIAGONAL and can_keep_matrix(space, frame)):
+    head = frame.head
+    if side == UP and head[WEAK] < space.size - head[FIXED]:
+        return 0
+    if head[KNOWN + side] == STALE or (head[KNOWN + side] == DIAGONAL and can_keep_matrix(space, frame)):
         space.counts[TESTS] += 1
         if not refactor(space, frame, side):
             return DEAD
+        if head[KNOWN + side] == STALE:
+            return 0
     threshold = 0.0
-    if frame.head[KNOWN + side] == DIAGONAL:
-        noise = EPS * space.levels[NORM]
+    if head[KNOWN + side] == DIAGONAL:
+        error, level = noise(space), space.levels[LEVEL]
         # α is 1 minus a sum near 1, so only a clearly negative one is believed.
-        threshold = max(noise**2 - space.levels[LEVEL] ** 2, 0.0) if side == UP else -8 * noise / space.levels[LEVEL]
+        threshold = max(error**2 - level**2, 0.0) if side == UP else -8 * error / level
     values, hits = diagonal(space, frame, side), 0
-    for place in range(frame.head[FREE]):
+    for place in range(head[FREE]):
         space.marked[hits] = place
         hits += values[place] <= threshold
     return hits
@@ -89,7 +123,7 @@ def _test_pairs(space: Space, frame: Frame, side: int) -> int:
     space.counts[TESTS] += 1
     space.counts[WORK] += free * free // 4
     entries, values, one = matrix(space, frame, side), diagonal(space, frame, side), splat(1.0)
-    inverse, partners = shifted(space.conflict, 2 * space.length), shifted(space.conflict, 3 * space.length)
+    inverse, partners = line(space, 2), line(space, 3)
     for at in range(0, free, LANES):
         store(inverse, at, one / load(values, at))
     for at in range(0, free, LANES):
@@ -98,79 +132,10 @@ def _test_pairs(space: Space, frame: Frame, side: int) -> int:
             entry = load(entries, i * space.stride + at)
             loss = entry * entry * splat(inverse[i])
             count, total = count + is_below(loss, own), total + minimum(loss, own)
+        store(line(space, side), at, total * load(inverse, at) + splat(free - 2.0) - count)
         store(partners, at, count)
-        store(space.conflict, side * space.length + at, total * load(inverse, at) + splat(free - 2.0) - count)
     wanted, hits = (need if side == UP else free - need) - 1, 0
     for place in range(free):
         space.marked[hits] = place
         hits += partners[place] < wanted
     return hits
-
-
-@helper
-def take(space: Space, frame: Frame, side: int, count: int) -> bool:
-    """Fix (UP) or drop (DOWN) the marked rows. False if that leaves no subset that could win."""
-    head, marked, n = frame.head, space.marked, space.columns
-    free, need = head[FREE], space.size - head[FIXED]
-    if count > (need if side == UP else free - need):
-        return False
-    left = free - count
-    if head[KNOWN + side] == FULL and count * free * free <= n * (left * left + 24 * n * n):
-        space.counts[WORK] += count * free * free // 8
-        for turn in range(count):
-            if not _pivot(space, frame, side, marked[turn]):
-                return False
-    else:
-        head[KNOWN + side] = STALE
-    if side == UP:
-        for turn in range(count):
-            space.fixed[head[FIXED] + turn] = candidates(frame)[marked[turn]]
-        head[FIXED] += count
-    _close_up(space, frame, count)
-    return True
-
-
-@inlined
-def _pivot(space: Space, frame: Frame, side: int, place: int) -> bool:
-    """One step of a Cholesky factorisation, which makes it as stable as one."""
-    free, entries, values = frame.head[FREE], matrix(space, frame, side), diagonal(space, frame, side)
-    if not values[place] > 0:
-        return False
-    source, inverse = shifted(entries, place * space.stride), splat(1 / values[place])
-    for at in range(0, free, LANES):
-        part = load(source, at) * inverse
-        store(values, at, load(values, at) - part * load(source, at))
-        store(space.wide, at, load(source, at))
-    for at in range(0, free, LANES):
-        part = load(space.wide, at) * inverse
-        for i in range(free):
-            store(entries, i * space.stride + at, load(entries, i * space.stride + at) - splat(space.wide[i]) * part)
-    return True
-
-
-@inlined
-def _close_up(space: Space, frame: Frame, count: int) -> None:
-    """Fill the marked places with the last candidates that stay."""
-    marked, movers, rows = space.marked, shifted(space.marked, space.length), candidates(frame)
-    last, left = frame.head[FREE] - 1, frame.head[FREE] - count
-    holes, highest = 0, count - 1
-    while holes < count and marked[holes] < left:
-        while marked[highest] == last:
-            highest, last = highest - 1, last - 1
-        movers[holes], rows[marked[holes]] = last, rows[last]
-        holes, last = holes + 1, last - 1
-    for side in range(2):
-        if frame.head[KNOWN + side] != STALE:
-            values = diagonal(space, frame, side)
-            for hole in range(holes):
-                values[marked[hole]] = values[movers[hole]]
-        if frame.head[KNOWN + side] == FULL:
-            entries, stride = matrix(space, frame, side), space.stride
-            for hole in range(holes):
-                target, source = shifted(entries, marked[hole] * stride), shifted(entries, movers[hole] * stride)
-                scaled_copy(target, 1.0, source, left + count)
-            for hole in range(holes):
-                target, source = shifted(entries, marked[hole]), shifted(entries, movers[hole])
-                for i in range(left):
-                    target[i * stride] = source[i * stride]
-    frame.head[FREE] = left

@@ -4,42 +4,29 @@ Jobs are cut by work, not time, and their outcomes are taken in the order of sub
 jobs, the bound that each is given, and the answer are the same for any number of workers.
 """
 
-import time
 import warnings
 from collections import deque
 from concurrent import futures
-from dataclasses import astuple
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome, pack, unpack
+from b3explore.compiled.setting import form_of, setting_of
 from b3explore.compiled.warmup import perform
-from b3explore.criteria.base import TIE
-from b3explore.criteria.msv import MinimumSingularValue
+from b3explore.search import patience
 from b3explore.search.events import Status, Subset
 from b3explore.search.node import subsets_in
 from b3explore.search.progress import Meter
-from b3explore.search.result import Result, Stats
+from b3explore.search.result import Result
 from b3explore.search.run import Run
 from b3explore.task import Task
 
-MOST_RANKED = 1_000
-LEAST_WORK, MOST_WORK = 4_000_000, 100_000_000
+FIRST_WORK, LEAST_WORK, MOST_WORK = 800_000, 4_000_000, 100_000_000
 MOST_JOBS = 256
-
-
-def covers(task: Task) -> bool:
-    criterion, strategy = task.criterion, task.strategy
-    return (
-        type(criterion) is MinimumSingularValue
-        and criterion.gain.dtype.kind == "f"
-        and criterion.size <= criterion.gain.shape[1]
-        and task.top <= MOST_RANKED
-        and (strategy.prune, strategy.test, strategy.first, strategy.order)
-        == (("down", "up"), "index", "auto", "depth")
-        and strategy.rule == ("conflict" if strategy.pairs else "paper")
-    )
+# `guess(heuristic="swaps")` is tried after this much work, with a time limit and without, or else at a stop.
+WORK_BEFORE_SWAPS = 20_000_000, 5_000_000_000
 
 
 class Ticket(NamedTuple):
@@ -51,45 +38,49 @@ class CompiledSearch:
     """Takes over `run` where it stands, which may be before its first node."""
 
     def __init__(self, task: Task, run: Run, executor: futures.Executor | None) -> None:
-        assert isinstance(task.criterion, MinimumSingularValue)
-        self.task, self.criterion, self.executor = task, task.criterion, executor
-        self.size = task.criterion.size
-        self.limits, self.incumbents = run.limits, run.engine.incumbents
-        *counts, seconds = astuple(run.stats)[:5]
-        self._counts, self._started = np.array(counts, np.int64), time.perf_counter() - seconds
-        self._gain = np.array(self.criterion.gain, order="C")
-        self._work = 0
+        self.task, self.run, self.executor = task, run, executor
+        self.form, self.incumbents, self._copies = form_of(task), run.engine.incumbents, run.engine.copies
+        self._setting = setting_of(task, run.engine.root, self._copies)
+        self._work = self._jobs = self._swapped = 0
+        run.engine.most_open = None  # not counted from here on
         self._queue: deque[Ticket] = deque()
-        if not counts[0] and task.strategy.start != "none":
-            # The kernel improves on pivoted QR faster than swaps in NumPy could.
-            self._guess("qr" if task.strategy.start == "swaps" else task.strategy.start)
-        self._queue.append(Ticket(self._job(pack(run.engine.stack, len(self._gain))), None))
+        self._swaps = task.strategy.start == "swaps" and self.form.size >= self.form.inputs
+        self._is_new = run.engine.node_id < 0
+        self._owes_swaps = self._is_new and task.strategy.start == "swaps"
 
     def solve(self, meter: Meter | None) -> Result:
+        run, start, nodes = self.run, self.task.strategy.start, pack(self.run.engine.stack, len(self.form.rows))
         try:
-            while self._queue and not self._limit():
+            if self._is_new and start != "none" and not run.limit_reached:
+                self._guess("qr" if start == "swaps" else start)  # the kernel's own swaps are faster than NumPy's
+            self._queue.append(Ticket(self._job(nodes), None))
+            while self._queue and not run.limit_reached:
                 self._advance()
+                if self._queue and self._owes_swaps and self._work > WORK_BEFORE_SWAPS[run.limits.seconds is None]:
+                    self._guess("swaps")
                 if meter:
                     meter.update(self._settled, force=not self._queue)
         except KeyboardInterrupt:
-            pass
+            run.stop()
         finally:
             for ticket in self._queue:
-                if ticket.future:
-                    ticket.future.cancel()
-        status = (self._limit() or Status.STOPPED) if self._queue else Status.OPTIMAL
-        if not self.incumbents.best:
-            self._guess("qr")
-        unsettled = (node for ticket in self._queue for node in unpack(ticket.job.nodes, self.size))
-        best_possible = self.task.best_possible(self.incumbents.best, unsettled, self.incumbents.level)
-        if status == Status.OPTIMAL and self.incumbents.level != self.incumbents.bound:
-            status = Status.GAP
-        nodes, branchings, tests, evaluations = self._counts.tolist()
-        stats = Stats(nodes, branchings, tests, evaluations, time.perf_counter() - self._started)
-        return self.task.result(self.incumbents.best, status, best_possible, stats, "compiled")
+                with suppress(Exception):  # its executor may be gone
+                    _ = ticket.future and ticket.future.cancel()
+        with run.closing():
+            return self._conclude([ticket.job.nodes for ticket in self._queue] if self._jobs else [nodes])
 
-    def _limit(self) -> Status | None:
-        return self.limits.reached(self._counts[0], time.perf_counter() - self._started)
+    def _conclude(self, stacks: list[np.ndarray]) -> Result:
+        run, incumbents = self.run, self.incumbents
+        conceded = None if incumbents.level == incumbents.bound else incumbents.level
+        status = Status.OPTIMAL if conceded is None else Status.GAP
+        if stacks:
+            status = run.limit_reached or Status.STOPPED
+            if self._owes_swaps and status != Status.TIME_LIMIT:
+                self._offer(self.task.guess("swaps").subset)
+            if not incumbents.best:
+                self._offer(self.task.guess("qr").subset)
+        unsettled = (node for stack in stacks for node in unpack(stack, self.form.size))
+        return self.task.conclude(run, incumbents.best, unsettled, conceded, status, "compiled")
 
     def _advance(self) -> None:
         if (outcome := self._outcome(self._queue[0])) is None:
@@ -98,11 +89,11 @@ class CompiledSearch:
         for subset in map(tuple, outcome.subsets.tolist()):
             if subset not in known:
                 self._offer(subset)
-        self._counts += outcome.counts
+        self.run.count(*outcome.counts.tolist())
         self._work += outcome.work
         # More jobs at once means older bounds, so their number grows with the work already done.
         # A node limit is exact only if one job runs at a time.
-        wanted = 1 if self.limits.nodes is not None else min(self._work // (2 * self._job_work()) + 1, MOST_JOBS)
+        wanted = 1 if self.run.limits.nodes is not None else min(self._work // (2 * self._job_work()) + 1, MOST_JOBS)
         parts = min(len(outcome.nodes), max(1, wanted - len(self._queue) + 1))
         for part in range(parts):
             self._submit(self._job(outcome.nodes[::-1][part::parts][::-1]))
@@ -122,7 +113,7 @@ class CompiledSearch:
         future = None
         try:
             future = self.executor.submit(perform, job) if self.executor else None
-        except RuntimeError as error:  # the executor is broken or shut down
+        except Exception as error:  # the executor is broken or shut down, and each kind says so in its own way
             self._warn(error)
             self.executor = None
         self._queue.append(Ticket(job, future))
@@ -131,35 +122,54 @@ class CompiledSearch:
         warnings.warn(f"The executor failed ({type(error).__name__}); its jobs run in this process.", stacklevel=1)
 
     def _job_work(self) -> int:
+        if self._swaps and not self._work:
+            return FIRST_WORK
         return max(LEAST_WORK, min(self._work // 32, MOST_WORK))
 
     def _job(self, nodes: np.ndarray) -> Job:
-        task, criterion, best = self.task, self.criterion, self.incumbents.best
+        best, setting, limit = self.incumbents.best, self._setting, self.run.limits.nodes
+        if self._copies and self.incumbents.may_prune:
+            nodes = np.where(self._copies.surplus & (nodes == CANDIDATE), 0, nodes).astype(np.int8)
+        self._jobs += 1
         return Job(
-            gain=self._gain,
-            norm=float(criterion.spectrum[0]),
-            least_gram_bound=criterion.least_gram_bound,
-            size=self.size,
-            top=task.top,
-            pairs=task.strategy.pairs,
+            setting=setting,
             nodes=nodes,
-            values=np.array([value / criterion.scale for value, _ in best]),
-            subsets=np.array([subset for _, subset in best], np.int64).reshape(-1, self.size),
+            values=np.array([self.form.level(value) for value, _ in best]),
+            subsets=np.array([subset for _, subset in best], np.int64).reshape(-1, setting.size),
             work=self._job_work(),
-            node_limit=2**62 if self.limits.nodes is None else min(self.limits.nodes, 2**62) - int(self._counts[0]),
-            margin=(1 + task.gap) * (1 + TIE),
+            node_limit=2**62 if limit is None else min(limit, 2**62) - self.run.stats.nodes,
+            swapping=self._swapping(),
+            seed=self._jobs,
         )
 
+    def _swapping(self) -> int:
+        """Little in the first job, which ends most searches. Then up to a quarter of the work, and at last 2 %."""
+        if not self._swaps:
+            return 0
+        hardness = min(self.form.size / 20, 1) ** 3  # the search itself soon finds a good subset of a few rows
+        earned = 100_000
+        if self._work:
+            earned += int(hardness * (700_000 + min(self._work / 3, 50_000_000)) + self._work / 50)
+        if (due := earned - self._swapped) < min(self._swapped // 2, MOST_WORK):
+            return 0  # one long walk gets further than many short ones
+        self._swapped += min(due, MOST_WORK)
+        return min(due, MOST_WORK)
+
     def _guess(self, heuristic: str) -> None:
-        root = self.task.root()
-        self._offer(self.criterion.guess(heuristic, root.fixed, root.candidates, self.size))
+        root = self.run.engine.root
+        self._owes_swaps &= heuristic != "swaps"
+        with patience.asking(self.run.must_hurry), patience.sheltered() as interrupts:
+            self._offer(self.task.criterion.guess(heuristic, root.fixed, root.candidates, root.size))
+        if interrupts:
+            self.run.stop()
 
     def _offer(self, subset: Subset) -> None:
-        self.incumbents.offer(subset, self.criterion.value(subset))
+        for _ in self.run.engine.offer(subset, relaxed=False):
+            pass
 
     def _settled(self) -> int:
         unsettled = 0
         for ticket in self._queue:
             free, fixed = ((ticket.job.nodes == state).sum(axis=1).tolist() for state in (CANDIDATE, IS_FIXED))
-            unsettled += sum(subsets_in(c, self.size - f) for c, f in zip(free, fixed, strict=True))
+            unsettled += sum(subsets_in(c, self.form.size - f) for c, f in zip(free, fixed, strict=True))
         return self.task.subsets - unsettled

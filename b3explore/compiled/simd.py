@@ -8,11 +8,15 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 8
+# As an argument, a plain 0 would have Numba compile the function once more, for that very value.
+ZERO: Any = np.int64(0)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDEX = ir.IntType(32)
 _FUSED = ("contract",)
@@ -58,6 +62,7 @@ load = _instruction(
 )
 lane = _instruction(lambda *_: types.float64(_vector, types.intp), lambda b, vector, at: b.extract_element(vector, at))
 minimum = _instruction(_of_vectors, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
+maximum = _instruction(_of_vectors, lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
 is_below = _instruction(_of_vectors, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), _VECTOR(1.0), _VECTOR(0.0)))
 
 
@@ -94,6 +99,15 @@ def _splat(_context: Any, _value: Any) -> Any:
     return _vector(types.float64), emit
 
 
+def _sum_of(_context: Any, _values: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{LANES}f64")
+        return builder.call(reduce, [ir.DoubleType()(-0.0), args[0]], fastmath=("reassoc",))
+
+    return types.float64(_vector), emit
+
+
 def _pointer_to(_context: Any, array: Any) -> Any:
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return context.make_array(array)(context, builder, args[0]).data
@@ -103,7 +117,13 @@ def _pointer_to(_context: Any, array: Any) -> Any:
 
 store: Callable[..., None] = intrinsic(_store)
 splat: Callable[..., Vector] = intrinsic(_splat)
+sum_of: Callable[..., float] = intrinsic(_sum_of)
 pointer_to: Callable[..., Pointer] = intrinsic(_pointer_to)
+
+
+@inlined
+def padded(length: int) -> int:
+    return (length + LANES - 1) & -LANES
 
 
 @inlined
@@ -126,7 +146,4 @@ def dot(first: Pointer, second: Pointer, length: int) -> float:
     sums = splat(0.0)
     for at in range(0, length, LANES):
         sums = sums + load(first, at) * load(second, at)
-    total = 0.0
-    for place in range(LANES):
-        total += lane(sums, place)
-    return total
+    return sum_of(sums)

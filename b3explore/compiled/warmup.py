@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from b3explore import child
-from b3explore.compiled.jobs import CANDIDATE, Job, Outcome
+from b3explore.compiled.jobs import CANDIDATE, Job, Outcome, Setting
 
-NOTICE = "b3explore: compiling the fast engine. This happens once and takes about half a minute"
+NOTICE = "b3explore: compiling the fast engine. This happens once and takes under a minute"
 
-_loaded = False
+NO_CACHE = (
+    "b3explore: the fast engine could not be stored, so the readable one goes on. "
+    "Set NUMBA_CACHE_DIR to a folder that can be written."
+)
+
+_loaded = _is_hopeless = False
 _compiler: subprocess.Popen[bytes] | None = None
 
 
@@ -31,6 +36,10 @@ def is_loaded() -> bool:
     return _loaded
 
 
+def is_compiling() -> bool:
+    return _compiler is not None and _compiler.poll() is None
+
+
 def load(may_compile: bool = True) -> None:
     global _loaded
     if _loaded:
@@ -41,7 +50,7 @@ def load(may_compile: bool = True) -> None:
         """Numba reports a compilation only when its cache has nothing."""
 
         def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"].py_func.__module__ == f"{__package__}.kernel":
+            if started.data["dispatcher"].py_func.__module__.startswith(f"{__package__}."):
                 if not may_compile:
                     raise _NotCachedError
                 if started.data["dispatcher"].__name__ == "explore":
@@ -52,20 +61,25 @@ def load(may_compile: bool = True) -> None:
 
     nodes, no_subsets = np.full((1, 1), CANDIDATE, np.int8), np.zeros((0, 1), np.int64)
     with event.install_listener("numba:compile", Watcher()):
-        perform(Job(np.ones((1, 1)), 1.0, 1.0, 1, 1, False, nodes, np.zeros(0), no_subsets, 1, 1))
+        setting = Setting(np.ones((9, 1)), 0, (1.0, 0.0), 1.0, 1, 1, False, False, 1.0, nodes[0], np.full(1, -1))
+        perform(Job(setting, nodes, np.zeros(0), no_subsets, 1, 1))
     _loaded = True
 
 
 def try_load() -> bool:
     """Load the kernel if it is cached. If not, have another process compile it, and say "not yet"."""
-    global _compiler
-    if _compiler is not None:
-        if _compiler.poll() is not None:
-            load()
+    global _compiler, _is_hopeless
+    if _loaded or _is_hopeless or is_compiling():
         return _loaded
     with contextlib.suppress(_NotCachedError):
         load(may_compile=False)
         return True
+    from b3explore.compiled import caching
+
+    if _compiler is not None or not caching.can_cache:
+        _is_hopeless = True
+        print(NO_CACHE, file=sys.stderr, flush=True)
+        return False
     print(f"{NOTICE}; the search goes on meanwhile.", file=sys.stderr, flush=True)
     # Its own session lets it fill the cache even if this program ends first.
     _compiler = subprocess.Popen(

@@ -11,6 +11,8 @@ from b3explore.errors import InputError
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
 from b3explore.search.node import Node
+from b3explore.search.patience import should_hurry
+from b3explore.search.relaxed import Relaxer
 
 EPS = float(np.finfo(float).eps)
 # Tests run against a B this much better than the incumbent, or ties would keep whole subtrees alive.
@@ -29,6 +31,7 @@ class BoundedCriterion(ABC):
     worst: float
     joint = False
     extra_methods: tuple[Method, ...] = ()
+    step_seconds = 0.0  # about the longest that one test or score takes, if that is long enough to matter
 
     @abstractmethod
     def value(self, subset: RowList) -> float: ...
@@ -49,8 +52,24 @@ class BoundedCriterion(ABC):
         threshold = self.threshold(bound)
         if self.sign * self.node_bound(direction, fixed, candidates) <= self.sign * threshold:
             return failed(threshold)
-        values = [self.child_bound(direction, fixed, candidates, place) for place in range(len(candidates))]
-        return self.judge(np.array(values), threshold)
+        values = np.zeros(len(candidates))
+        for place in range(len(candidates)):
+            if should_hurry():
+                return None
+            values[place] = self.child_bound(direction, fixed, candidates, place)
+        return self.judge(values, threshold)
+
+    @property
+    def relaxation(self) -> Relaxer | None:
+        return None
+
+    @property
+    def loosest(self) -> float:
+        """A ceiling on every subset that takes no work."""
+        return self.sign * math.inf
+
+    def twins(self) -> tuple[np.ndarray, int] | None:
+        return None
 
     def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """The bound on a node that a test in this direction knows."""

@@ -24,6 +24,8 @@ def dive(criterion: Searchable, node: Node) -> Subset:
 def select(criterion: Criterion, node: Node) -> Subset:
     """Add the most promising row or, where the upward bound says nothing, remove the least missed."""
     while node.is_open:
+        if should_hurry():
+            return tuple(sorted([*node.fixed.tolist(), *node.candidates[: node.need].tolist()]))
         chosen = np.zeros(len(node.candidates), bool)
         for direction in sorted(criterion.directions, reverse=True):
             verdict = criterion.test(direction, "index", node.fixed, node.candidates, criterion.worst)

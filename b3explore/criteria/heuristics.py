@@ -5,19 +5,27 @@ from collections.abc import Callable
 
 import numpy as np
 import scipy.linalg
+from scipy.linalg import lapack
 
 from b3explore.criteria.indices import adjoint, squared, triangular_factor
 from b3explore.search.events import Subset
 from b3explore.search.patience import should_hurry
 
+# Up to this many numbers, pivoted QR is always worth waiting for.
+QUICK_SIZE = 50_000
+
 
 def pivoted_qr(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, need: int) -> Subset:
     """Businger and Golub: each time, the row that sticks out furthest from those already chosen."""
     while need:
+        if gain.size > QUICK_SIZE and should_hurry():
+            longest = np.argsort(-squared(gain).sum(axis=1)[candidates], kind="stable")
+            return _subset(fixed, candidates[longest[:need]])
         # Once the chosen rows span everything, a new round of pivoting starts.
         spanning = gain[fixed[len(fixed) - len(fixed) % gain.shape[1] :]]
         rows = gain[candidates] @ scipy.linalg.null_space(spanning) if len(spanning) else gain[candidates]
-        order = scipy.linalg.qr(rows.T, mode="r", pivoting=True, check_finite=False)[1]
+        pivoting = lapack.dgeqp3 if rows.dtype.kind == "f" else lapack.zgeqp3
+        order = pivoting(rows.T, lwork=34 * (len(rows) + 1))[1] - 1
         taken = min(need, rows.shape[1])
         fixed, need = np.concatenate((fixed, candidates[order[:taken]])), need - taken
         candidates = candidates[np.sort(order[taken:])]
@@ -57,7 +65,7 @@ def swap_search(gain: np.ndarray, fixed: np.ndarray, candidates: np.ndarray, nee
     start = np.isin(candidates, pivoted_qr(gain, fixed, candidates, need))
     inside, outside = candidates[start], candidates[~start]
     best_value, best, previous, rng = -1.0, (inside.copy(), outside.copy()), -1.0, None
-    for _ in range(steps + 1):
+    for _ in range(steps + 1 if steps and not should_hurry() else 0):
         value, gains = _swap_gains(gain, fixed, inside, outside)
         if value > best_value:
             best_value, best = value, (inside.copy(), outside.copy())

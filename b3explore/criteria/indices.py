@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from b3explore.search.patience import should_hurry
+
 Indices = np.ndarray | Literal["failed", "silent"]
 
 # Below this size an α is the difference of two numbers near 1, and its sign may be noise.
@@ -47,6 +49,8 @@ def alpha_by_svd(rows: np.ndarray, fixed: int, bound: float, rank: int, noise: f
         return "failed" if above < rank else "silent"
     alpha = 1 - squared(left[fixed:]) @ _ratio(sigma**2, (sigma - bound) * (sigma + bound))
     for place in np.flatnonzero(np.abs(alpha) < DOUBTFUL_ALPHA):
+        if should_hurry():
+            return "silent"
         # The same α from the other rows alone, with no cancellation: 1 / (1 + g (A − B²I)⁻¹ gᵀ).
         others = np.delete(rows, fixed + place, axis=0)
         sigma, parts = _coordinates(others, rows[[fixed + place]], noise)

@@ -5,20 +5,29 @@ rank-one term to N. Interlacing then bounds them in both directions.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 import scipy.linalg
 from scipy.linalg import blas
 
 from b3explore.criteria.base import EPS, TIE, BoundedCriterion
+from b3explore.criteria.form import Form
 from b3explore.criteria.heuristics import pivoted_qr
 from b3explore.criteria.indices import triangular_factor
+from b3explore.criteria.relaxation import Relaxation
+from b3explore.criteria.twins import twin_labels
 from b3explore.problems.plant import PlantModel
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.patience import should_hurry
 
 # Error-free rows this close to depending on each other are taken to do so: data hold no more digits than that.
 DEPENDENT = 1e-12
+# The fast tests divide by the noise. Where this floor bites, `test` rechecks every cut exactly.
+LEAST_NOISE = 1e-7
+# The plain definition takes the cube of the number of rows. Past this many, the `Form` is used where it is accurate.
+MANY_ROWS = 60
 
 
 def _balanced(matrix: np.ndarray) -> np.ndarray:
@@ -43,18 +52,44 @@ class LocalLoss(BoundedCriterion):
         self._span[self._span == 0] = 1
         self.gain = model.cost_gain / self._span[:, None]
         self._drift, self._noise = model.sensitivity / self._span[:, None], model.Wn / self._span
-        # The fast tests divide by the noise. Where this floor bites, `test` rechecks every cut exactly.
-        self._weighted = np.hstack([self._drift, self.gain]) / np.maximum(self._noise, 1e-7)[:, None]
-        self._is_exact = model.Wn == 0
-        self._responses = _balanced(np.hstack([model.Gy, model.Gyd * model.Wd]) / self._span[:, None])
-        self._prior = np.eye(self.disturbances, self.disturbances + self.inputs)
+        if self._drift.shape[1] > max(len(self._drift), MANY_ROWS):  # only F Fᵀ matters
+            self._drift = triangular_factor(self._drift.T).T
+        self._model, self._is_exact, self.doubtful = model, model.Wn == 0, self._noise < LEAST_NOISE
+        self._weighted = np.hstack([self._drift, self.gain]) / np.maximum(self._noise, LEAST_NOISE)[:, None]
+        factor = 1 / (6 * (size + self.disturbances)) if average else 0.5
+        self.form = Form(self._weighted, size, factor, -2, self._drift.shape[1], average)
+        plain_rows = len(self.gain) if self._noise.min() < 1e-4 else 0
+        self.step_seconds = 2e-9 * max(plain_rows, self._weighted.shape[1]) ** 3
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self.form, self.doubtful)
+
+    @property
+    def loosest(self) -> float:
+        return 0.0
+
+    @cached_property
+    def _responses(self) -> np.ndarray:
+        model = self._model
+        return _balanced(np.hstack([model.Gy, model.Gyd * model.Wd]) / self._span[:, None])
+
+    def twins(self) -> tuple[np.ndarray, int]:
+        model = self._model
+        kinds = 1 + twin_labels(np.hstack([model.Gy, model.Gyd]))
+        return twin_labels(np.column_stack([kinds, model.Wn])), self.size - self.inputs + 1
 
     def value(self, subset: RowList) -> float:
+        return self.losses(subset)[self.average]
+
+    def losses(self, subset: RowList) -> tuple[float, float]:
+        """The worst-case and the average loss. One H is the best for both."""
         found = self._combine(subset)
         if found is None:
-            return math.inf
-        errors = np.linalg.svd(found @ self._uncertainty(subset), compute_uv=False)
-        return float(self._loss(errors**2))
+            return math.inf, math.inf
+        errors = np.hstack([found @ self._drift.take(subset, axis=0), found * self._noise.take(subset)])
+        variances = np.linalg.svd(errors, compute_uv=False) ** 2
+        return float(variances[0] / 2), float(variances.sum() / (6 * (self.size + self.disturbances)))
 
     def combination(self, subset: RowList) -> np.ndarray | None:
         """The H with the least loss, scaled so that H Gy = Juu^(1/2)."""
@@ -67,6 +102,8 @@ class LocalLoss(BoundedCriterion):
         known = self.inputs - (self.size - len(rows))
         if known < 1:
             return 0.0
+        if (factors := self._quick_factors(rows)) is not None:
+            return float(self._loss_of_eigenvalues(factors[2][:known] ** 2))
         left, spread, _ = np.linalg.svd(self._uncertainty(rows), full_matrices=False)
         if spread[-1] <= 1e-7 * spread[0]:
             return 0.0  # nearly noise-free rows: N is too large to compute, and 0 is always safe
@@ -90,6 +127,8 @@ class LocalLoss(BoundedCriterion):
         cut = values >= threshold
         scale = np.maximum(spectra[:, 0], information.trace())
         for place in np.flatnonzero(cut & (error * scale >= TIE * spectra[:, known - 1])).tolist():
+            if should_hurry():
+                return None
             values[place] = self.child_bound(direction, fixed, candidates, place)
         if cut.all() and self.bound(direction, rows) >= threshold:
             return failed(threshold)
@@ -103,8 +142,8 @@ class LocalLoss(BoundedCriterion):
         N is the information left about the inputs once the disturbances are estimated, so one QR
         factorisation as wide as the inputs and disturbances gives it, however many rows there are.
         """
-        split = self.disturbances
-        stacked = np.concatenate((self._weighted.take(rows, axis=0), self._prior))
+        split = self.form.disturbances
+        stacked = np.concatenate((self._weighted.take(rows, axis=0), self.form.prior))
         factor = triangular_factor(stacked)
         own = self._weighted.take(candidates, axis=0)
         explained = blas.dtrsm(1, factor[:split, :split], own[:, :split], side=1)
@@ -115,6 +154,17 @@ class LocalLoss(BoundedCriterion):
         error = 4 * EPS / max(least_noise, EPS) / np.minimum(spread, 1)
         return factor[split:, split:].T @ factor[split:, split:], steps, error
 
+    def _quick_factors(self, rows: RowList) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+        """For many rows: the inputs' part of Q and of R, and the roots of N's eigenvalues. None if inaccurate."""
+        if len(rows) <= max(MANY_ROWS, self.inputs) or self.doubtful.take(rows).any():
+            return None
+        split = self.form.disturbances
+        left, upper = np.linalg.qr(np.concatenate((self._weighted.take(rows, axis=0), self.form.prior)))
+        sigma, norms = np.linalg.svd(upper[split:, split:], compute_uv=False), self.form.norms(np.asarray(rows))
+        if EPS * (norms[0] + norms[1] * sigma[-1]) > TIE * sigma[-1]:
+            return None
+        return left[: len(rows), split:], upper[split:, split:], sigma
+
     def _uncertainty(self, rows: RowList) -> np.ndarray:
         """Y = [F, Wn] for these rows."""
         return np.hstack([self._drift.take(rows, axis=0), np.diag(self._noise.take(rows))])
@@ -122,6 +172,8 @@ class LocalLoss(BoundedCriterion):
     def _combine(self, rows: RowList) -> np.ndarray | None:
         """The H with H G̃ = I and the least H Y. It needs no inverse of Y Yᵀ, so Wn may be zero."""
         given = np.asarray(rows, np.intp)
+        if (factors := self._quick_factors(given)) is not None:
+            return np.linalg.solve(factors[1], factors[0].T) / self._noise[given]
         if not self._is_exact[given].any():
             return self._combine_independent(given)
         kept = self._informative(given)
@@ -163,7 +215,8 @@ class LocalLoss(BoundedCriterion):
     def guess(self, heuristic: str, fixed: np.ndarray, candidates: np.ndarray, size: int | None) -> Subset:
         if heuristic == "qr":
             return pivoted_qr(self.gain, fixed, candidates, self.size - len(fixed))
-        return super().guess(heuristic, fixed, candidates, size)
+        found = super().guess(heuristic, fixed, candidates, size)
+        return min(found, self.guess("qr", fixed, candidates, size), key=self.value) if should_hurry() else found
 
     def heuristic_name(self, heuristic: str) -> str:
         return "pivoted QR" if heuristic == "qr" else super().heuristic_name(heuristic)

@@ -1,13 +1,18 @@
 """The minimum singular value: the smallest of the min(k, n) singular values of the k chosen rows."""
 
 import math
+import time
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
 
 from b3explore.criteria import heuristics
 from b3explore.criteria.base import EPS, GUARANTEE, TIE, BoundedCriterion
+from b3explore.criteria.form import Form
 from b3explore.criteria.indices import Indices, adjoint, alpha_by_svd, beta_by_svd, squared, triangular_factor, whiten
+from b3explore.criteria.relaxation import Relaxation
+from b3explore.criteria.twins import twin_labels
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
 from b3explore.search.strategy import HEURISTICS
@@ -29,6 +34,7 @@ class MinimumSingularValue(BoundedCriterion):
 
     def __init__(self, gain: np.ndarray, size: int, usable: np.ndarray) -> None:
         """`usable` marks the rows that are not excluded: only they set the scale."""
+        self._given = gain
         gain = np.where(usable[:, None], gain, 0)
         exponent = math.frexp(max(np.abs(gain.real).max(), np.abs(gain.imag).max()))[1]
         # A power of two scales without rounding.
@@ -38,7 +44,10 @@ class MinimumSingularValue(BoundedCriterion):
             # Rotating a wide matrix onto m columns keeps the singular values of every subset of rows.
             self.gain = np.ascontiguousarray(triangular_factor(self.gain.T).T)
         self.size, self.rank = size, min(size, gain.shape[1])
+        began = time.perf_counter()
         self.spectrum = singular_values(self.gain)
+        if self.gain.size * min(self.gain.shape) > 5e7:
+            self.step_seconds = 3 * (time.perf_counter() - began)  # a test may want the singular vectors too
         self.noise = EPS * float(self.spectrum[0])
         # From here up, the error of a Gram matrix, eps·(‖G‖/B)², is below the tie margin.
         self.least_gram_bound = float(self.spectrum[0]) * math.sqrt(EPS / TIE)
@@ -46,8 +55,24 @@ class MinimumSingularValue(BoundedCriterion):
         threshold = "B²" if self.scale == 1 else f"(B/{self.scale:.3g})²"
         self.wording = Wording("minimum singular value", "MSV", determinant=True, beta_threshold=threshold)
 
+    @cached_property
+    def form(self) -> Form:
+        return Form(self.gain, self.size, self.scale, 1)
+
+    @cached_property
+    def relaxation(self) -> Relaxation | None:
+        return Relaxation(self.form) if self.size >= self.gain.shape[1] else None
+
+    @property
+    def loosest(self) -> float:
+        return float(self.spectrum[self.rank - 1]) * self.scale
+
+    def twins(self) -> tuple[np.ndarray, int]:
+        return twin_labels(self._given), self.size - self.rank + 1
+
     def value(self, subset: RowList) -> float:
-        sigma = singular_values(self.gain.take(subset, axis=0))
+        is_whole = len(subset) == len(self.gain)
+        sigma = self.spectrum if is_whole else singular_values(self.gain.take(subset, axis=0))
         return float(sigma[-1]) * self.scale if sigma[-1] > EPS * sigma[0] else 0.0
 
     def bound(self, direction: Direction, rows: RowList) -> float:

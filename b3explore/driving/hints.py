@@ -5,6 +5,8 @@ from b3explore.driving.pilot import Pilot
 from b3explore.search.events import BoundEvent, BranchEvent, Event, NodeEvent, PruneEvent, TestEvent
 from b3explore.search.strategy import Strategy
 
+_CAUSES = {"pairs": ", by a test of pairs", "relaxed": ", by the relaxation"}
+
 
 def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
     """The engine's own next move, passing over tests that the driver has run or has no button for."""
@@ -14,7 +16,7 @@ def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
     for event in engine.visit():
         if isinstance(event, TestEvent):
             check = event.direction, "fit" if event.method == "fit" else "index"
-            if event.method == "pairs" or check in pilot.seen:
+            if event.method in ("pairs", "relaxed") or check in pilot.seen:
                 continue
         if isinstance(event, NodeEvent):
             return Move(
@@ -32,8 +34,8 @@ def _as_move(event: Event, pilot: Pilot) -> tuple[Move, str]:
     if isinstance(event, BranchEvent):
         return Move("branch", (event.row,)), f"branch on {names([event.row])}"
     if isinstance(event, PruneEvent) and event.rows:
-        kind, cause = "fix" if event.direction == "down" else "drop", ", by a test of pairs" * (event.method == "pairs")
-        return Move(kind, event.rows), f"{kind} {names(event.rows)}{cause}"
+        kind = "fix" if event.direction == "down" else "drop"
+        return Move(kind, event.rows), f"{kind} {names(event.rows)}{_CAUSES.get(event.method, '')}"
     if isinstance(event, PruneEvent):
-        return Move("cut"), "cut this node"
+        return Move("cut"), f"cut this node{_CAUSES.get(event.method, '')}"
     return Move("score"), "score the filling, which takes no fraction" if isinstance(event, BoundEvent) else "score it"

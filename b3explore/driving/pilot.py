@@ -88,8 +88,8 @@ class Pilot:
         self.trace.conclude(self._result(run))
 
     def successor(self, strategy: Strategy) -> Engine:
-        """An engine that stands where the driver does."""
-        engine = replace(self.task, strategy=replace(strategy, start="none")).engine()
+        """An engine that stands where the driver does. Passing over copies is safe only from the root on."""
+        engine = replace(self.task, strategy=replace(strategy, start="none", symmetry=False)).engine()
         engine.take_over(self._engine)
         return engine
 

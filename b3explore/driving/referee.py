@@ -8,7 +8,7 @@ import numpy as np
 from b3explore import text
 from b3explore.driving.moves import RefusedError
 from b3explore.search.ceilings import ceiling_of
-from b3explore.search.criterion import Verdict, failed
+from b3explore.search.criterion import Verdict, failed, judged
 from b3explore.search.events import Direction, Method, PruneEvent, Subset
 from b3explore.search.node import Check, Node
 from b3explore.search.state import State
@@ -36,11 +36,13 @@ class Referee:
             own = self.criterion.node_bound(direction, node.fixed, node.candidates)
             if self._is_hopeless(own) or (verdict and not len(verdict.values)):
                 return (direction, "direct"), failed(self.threshold)
+        if (verdict := self._test("up", "relaxed")) and not len(verdict.values):
+            return ("up", "relaxed"), verdict
         raise self._refusal("This node cannot be cut: its", node, "down", ())
 
     def rows(self, direction: Direction, hit: np.ndarray, seen: Collection[Check]) -> tuple[Check, Verdict]:
         """By a test that the driver has run if one will do, since those are the numbers that they saw."""
-        methods: tuple[Method, ...] = (*self.criterion.extra_methods, "index", "pairs")
+        methods: tuple[Method, ...] = (*self.criterion.extra_methods, "index", "pairs", "relaxed")
         verdicts = {method: self._test(direction, method) for method in methods}
         proofs = {m: v for m, v in verdicts.items() if v and len(v.values) and v.hopeless[hit].all()}
         for method, verdict in proofs.items():
@@ -63,6 +65,14 @@ class Referee:
         node = self.node
         if direction not in self.state.directions or not node.is_open:
             return None
+        if method == "relaxed":
+            relaxation = self.criterion.relaxation
+            found = (
+                relaxation.tighten(node.fixed, node.candidates, self.threshold, None)
+                if relaxation and relaxation.pays
+                else None
+            )
+            return found and judged(found, direction, self.threshold, self.criterion.sign)
         return self.criterion.test(direction, method, node.fixed, node.candidates, self.state.incumbents.level)
 
     def _is_hopeless(self, ceiling: float) -> bool:

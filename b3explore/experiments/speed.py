@@ -104,6 +104,10 @@ def memory(long: bool) -> Iterator[dict[str, Any]]:
         }
 
 
+def show(rows: Iterator[dict[str, Any]]) -> None:
+    print(pd.DataFrame(list(rows)).to_string(index=False, float_format="{:.3g}".format), end="\n\n", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", help="more matrices to time")
@@ -121,7 +125,7 @@ def main() -> None:
     COMPILED(example().gain)
     with threadpool_limits(1):
         for rows in (against_baseline(problems, baseline), on_two_cores(large), memory(arguments.long)):
-            print(pd.DataFrame(list(rows)).to_string(index=False, float_format="{:.3g}".format), end="\n\n", flush=True)
+            show(rows)
 
 
 if __name__ == "__main__":

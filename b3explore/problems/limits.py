@@ -7,6 +7,7 @@ UNPACKED_BYTES = 400 * 10**6
 SIDE = 200_000
 SHORT_SIDE = 2_000
 CELLS = 5_000_000
+DISTURBANCES = 20_000
 
 
 def check_shape(rows: int, columns: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from b3explore import text
 from b3explore.errors import InputError
+from b3explore.problems import limits
 from b3explore.problems.problem import Problem, Rows, as_array, as_labels, check_finite, is_frame
 
 MATRICES = ("Gy", "Gyd", "Juu", "Jud", "Wd", "Wn")
@@ -49,6 +50,11 @@ class PlantModel(Problem):
             disturbances = _own_labels(Gyd, 1)
         shape = as_array(Gyd, "Gyd").shape
         self.disturbances = as_labels(disturbances, shape[1] if len(shape) > 1 else 1, "disturbance", "d")
+        if len(self.disturbances) > limits.DISTURBANCES:
+            raise InputError(
+                f"Gyd has {len(self.disturbances):,} disturbances, and the limit is {limits.DISTURBANCES:,}. "
+                "Check that it is not transposed, or keep only its leading singular directions."
+            )
         y = ("measurements", self.labels, measurements is not None or _own_labels(Gy, 0) is not None)
         u = ("inputs", self.column_labels, inputs is not None or _own_labels(Gy, 1) is not None)
         d = ("disturbances", self.disturbances, disturbances is not None)

@@ -153,6 +153,8 @@ def as_array(given: Any, what: str) -> np.ndarray:
     """A read-only float or complex copy."""
     if np.ma.is_masked(given):
         raise InputError(f"{what} has masked entries. Fill them in or leave those rows out.")
+    if hasattr(given, "toarray") and len(given.shape) == 2:  # sparse: it may be small only until it is filled in
+        limits.check_shape(*given.shape)
     try:
         array = np.asarray(given.toarray() if hasattr(given, "toarray") else given)
         if array.dtype.kind == "O":

@@ -22,4 +22,6 @@ def ceiling_of(
     for direction in directions[:1] if criterion.joint else directions:
         if criterion.joint or changed in (None, direction):
             tightest = min(tightest, sign * criterion.quick_bound(direction, node.fixed, node.candidates))
+    if node.certificate and criterion.relaxation:
+        tightest = min(tightest, sign * criterion.relaxation.ceiling(node.certificate, node.fixed, node.candidates))
     return sign * tightest

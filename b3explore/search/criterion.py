@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.relaxed import Relaxed, Relaxer
 
 RowList = Sequence[int] | np.ndarray
 
@@ -40,6 +41,12 @@ class Verdict(NamedTuple):
     threshold: float
     hopeless: np.ndarray  # per candidate: it must be fixed (down) or dropped (up)
     merit: np.ndarray  # what decision rules see: the values, signed so that larger is safer
+
+
+class Certified(Verdict):
+    """A relaxation's verdict, with its proof."""
+
+    certificate: tuple[float, ...]
 
 
 def failed(threshold: float) -> Verdict:
@@ -84,6 +91,15 @@ class Searchable(Criterion, Protocol):
     joint: bool
     extra_methods: tuple[Method, ...]  # tests that it has beside "index", "direct" and "pairs"
 
+    @property
+    def relaxation(self) -> Relaxer | None: ...
+
+    def twins(self) -> tuple[np.ndarray, int] | None:
+        """Labels that are equal for interchangeable rows, and the most of one kind that a useful subset can hold."""
+
+    def threshold(self, bound: float) -> float:
+        """What a bound has to beat: a little more than B, so that ties are cut."""
+
     def node_bound(self, direction: Direction, fixed: np.ndarray, candidates: np.ndarray) -> float:
         """The bound on a node that a test in this direction knows."""
 
@@ -95,3 +111,12 @@ class Searchable(Criterion, Protocol):
 
     def split(self, fixed: np.ndarray, candidates: np.ndarray) -> int | None:
         """The candidate of which the node's relaxation takes a fraction, if there is just one."""
+
+
+def judged(relaxed: Relaxed, direction: Direction, threshold: float, sign: int) -> Certified:
+    values = relaxed.having if direction == "up" else relaxed.lacking
+    if sign * relaxed.ceiling <= sign * threshold:
+        values = values[:0]
+    verdict = Certified(values, threshold, sign * values <= sign * threshold, sign * values)
+    verdict.certificate = relaxed.certificate
+    return verdict

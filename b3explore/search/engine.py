@@ -5,6 +5,7 @@ becomes a node of its own. The criterion supplies Algorithms 1 and 2, and `State
 """
 
 from collections.abc import Generator, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -24,13 +25,21 @@ class Engine(State):
         super().__init__(criterion, strategy, root, top, gap)
         self._rule = rules.RULES[strategy.rule] if isinstance(strategy.rule, str) else strategy.rule
         self._pending: tuple[Node, Direction, Verdict] | None = None  # a test that is reported but not acted on
-        self.checks: list[Check] = [(direction, strategy.test) for direction in self.directions]
-        if strategy.pairs:  # upward first, since that more often ends a node by itself
-            self.checks = [(way, method) for way in self.directions[::-1] for method in ("index", "pairs")]
-        if criterion.joint:
-            self.checks = [
-                (way, method) for way in self.directions[::-1] for method in (*criterion.extra_methods, strategy.test)
-            ]
+        self.checks = self._checks()
+
+    def _checks(self) -> list[Check]:
+        """The tests of a node, in order. With more than the paper's, upward goes first: it more often ends a node."""
+        strategy, upward_first = self.strategy, self.directions[::-1]
+        checks: list[Check] = [("up", "copies")] if self.copies else []
+        if self.criterion.joint:
+            checks += product(upward_first, (*self.criterion.extra_methods, strategy.test))
+        elif strategy.pairs:
+            checks += [(way, method) for way in upward_first for method in ("index", "pairs")]
+        else:
+            checks += product(self.directions, [strategy.test])
+        if strategy.relaxes(self.criterion.relaxation):
+            checks += [(way, "relaxed") for way in upward_first]
+        return checks
 
     def visit(self) -> Iterator[Event]:
         """Algorithm 4 for the next node."""
@@ -87,6 +96,8 @@ class Engine(State):
         verdicts = down, up, node.fresh.get(("up", "pairs")), node.fresh.get(("down", "pairs"))
         alpha, beta, up_conflict, down_conflict = (verdict.merit if verdict else None for verdict in verdicts)
         split = self.criterion.split(node.fixed, node.candidates) if self.directions else None
+        if node.relaxed and node.certificate:
+            split = node.relaxed.split
         choice = rules.Choice(
             node.fixed, node.candidates, node.need, first, alpha, beta, up_conflict, down_conflict, split
         )

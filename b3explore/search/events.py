@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import ClassVar, Literal
 
 Direction = Literal["up", "down"]
-Method = Literal["index", "direct", "pairs", "fit", "solved"]
+Method = Literal["index", "direct", "pairs", "fit", "solved", "relaxed", "copies"]
 Subset = tuple[int, ...]
 
 
@@ -49,7 +49,10 @@ class NodeEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class TestEvent(Event):
-    """One run of Algorithm 1 (up, β) or 2 (down, α). No `values` means that the node itself failed."""
+    """One run of Algorithm 1 (up, β) or 2 (down, α). No `values` means that the node itself failed.
+
+    The relaxation's `certificate` is the matrix V, row by row, from which its values follow.
+    """
 
     __test__ = False  # keeps pytest from collecting the class in users' test modules
     kind: ClassVar[str] = "test"
@@ -58,6 +61,7 @@ class TestEvent(Event):
     candidates: Subset
     values: tuple[float, ...]
     threshold: float
+    certificate: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +75,7 @@ class PruneEvent(Event):
     values: tuple[float, ...]
     threshold: float
     whole_node: bool
+    certificate: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +108,7 @@ class EvaluateEvent(Event):
 @dataclass(frozen=True, slots=True)
 class BoundEvent(Event):
     """`subset` enters the ranking and B goes from `old` to `new`. A `guess` was not reached as a leaf: it came
-    from a heuristic or, if `relaxed`, from a relaxation that took no fraction."""
+    from a heuristic; if `relaxed`, from a relaxation that took no fraction; if a `copy`, from the subset before."""
 
     kind: ClassVar[str] = "bound"
     old: float
@@ -111,6 +116,7 @@ class BoundEvent(Event):
     value: float
     guess: bool
     relaxed: bool = False
+    copy: bool = False
 
     @property
     def new(self) -> float:

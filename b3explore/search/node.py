@@ -9,6 +9,7 @@ import numpy as np
 
 from b3explore.search.criterion import RowList, Verdict
 from b3explore.search.events import Direction, Method
+from b3explore.search.relaxed import Relaxed
 
 Check = tuple[Direction, Method]
 
@@ -34,6 +35,8 @@ class Node:
     tested_at: float | None = None  # the B under which `fresh` was found
     depth: int = 0  # the branchings above it
     ceiling: float = nan  # worked out only for an order that looks at it
+    relaxed: Relaxed | None = None  # where its relaxation starts from
+    certificate: tuple[float, ...] = ()  # the latest one reported since the node was entered
 
     @classmethod
     def of(cls, fixed: RowList, candidates: RowList, size: int | None) -> "Node":
@@ -89,7 +92,7 @@ class Node:
     ) -> "Node":
         fresh: dict[Check, Verdict | None] = {}
         for check, verdict in self.fresh.items():
-            if check[0] == survivor and check[1] != "pairs" and verdict is not None:
+            if check[0] == survivor and check[1] not in ("pairs", "relaxed", "copies") and verdict is not None:
                 values = verdict.values[kept]
                 merit = values if verdict.merit is verdict.values else verdict.merit[kept]
                 fresh[check] = Verdict(values, verdict.threshold, verdict.hopeless[kept], merit)
@@ -102,4 +105,6 @@ class Node:
             self.tested_at,
             self.depth + (parent is not None),
             self.ceiling,
+            self.relaxed and self.relaxed._replace(shares=self.relaxed.shares[kept]),
+            self.certificate,
         )

@@ -14,7 +14,7 @@ class Choice:
 
     A small α says that a row is hard to remove, a small β that it is hard to add. The conflicts come
     from pair tests: how much fixing (up) or dropping (down) a row would squeeze the other candidates.
-    `split` is the item of which a knapsack's relaxation takes a fraction.
+    `split` is the item of which a knapsack's relaxation takes a fraction, or the row that a matrix's leans on most.
     """
 
     fixed: np.ndarray

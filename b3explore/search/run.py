@@ -8,9 +8,13 @@ from dataclasses import dataclass
 from numbers import Real
 
 from b3explore.errors import InputError, whole_number
+from b3explore.search import patience
 from b3explore.search.engine import Engine
-from b3explore.search.events import BranchEvent, EvaluateEvent, Event, FinishEvent, Status
+from b3explore.search.events import BranchEvent, Event, FinishEvent, Status
 from b3explore.search.result import Stats
+
+# Of the second and the 10 % that a call may run over its limit, this much goes to a last guess and to the gap.
+GRACE_SECONDS, GRACE_SHARE = 0.7, 0.04
 
 
 @dataclass(frozen=True)
@@ -25,19 +29,12 @@ class Limits:
         if self.nodes is not None:
             whole_number("node_limit", self.nodes, 0)
 
-    def reached(self, nodes: int, seconds: float) -> Status | None:
-        if self.nodes is not None and nodes >= self.nodes:
-            return Status.NODE_LIMIT
-        return Status.TIME_LIMIT if self.is_late(seconds) else None
-
-    def is_late(self, seconds: float) -> bool:
-        return self.seconds is not None and seconds >= self.seconds
-
 
 class Run:
     """One search on the readable engine. Iterate over it for the events.
 
-    `pace` is called during long steps, so that whoever shares the processor can have a turn.
+    `pace` is called during long steps, so that whoever shares the processor can have a turn. `reserve` says how
+    many seconds it would take to finish the step at hand and make a result. `spent` seconds have gone already.
     """
 
     def __init__(
@@ -46,23 +43,33 @@ class Run:
         limits: Limits,
         clock: Callable[[], float] = time.perf_counter,
         pace: Callable[[], None] = lambda: None,
+        reserve: Callable[[], float] = float,
+        spent: float = 0.0,
     ) -> None:
+        self._reserve = reserve
         self.engine, self.limits, self._clock, self._pace = engine, limits, clock, pace
         self.status: Status | None = None
         self.settled = 0
-        self._started = self._clock()
+        self._started = self._clock() - spent
         self._resting_since: float | None = None
         self._counts: Counter[str] = Counter()
-        self._stop = False
+        self._stopped_at: float | None = None
 
     def __iter__(self) -> Iterator[Event]:
         self._started = self._clock()
-        yield from self.advance()
+        stream = self.advance()
+        while True:
+            with patience.asking(self.must_hurry):  # not across a yield, which would leak it to the caller
+                event = next(stream, None)
+            if event is None:
+                break
+            yield event
         yield from self.finish()
 
     def stop(self) -> None:
         """End the search after the current event."""
-        self._stop = True
+        if self._stopped_at is None:
+            self._stopped_at = self.seconds
 
     @contextmanager
     def resting(self) -> Iterator[None]:
@@ -76,7 +83,26 @@ class Run:
 
     def must_hurry(self) -> bool:
         self._pace()
-        return self._stop or self.limits.is_late(self.seconds)
+        return self._is_over()
+
+    def _is_over(self) -> bool:
+        return self._stopped_at is not None or self.is_late()
+
+    def is_late(self, ahead: float = 0.0) -> bool:
+        return self.limits.seconds is not None and self.seconds + ahead + self._reserve() >= self.limits.seconds
+
+    @contextmanager
+    def closing(self) -> Iterator[None]:
+        """For the work after the search: it is hurried only when its own time is up, and Ctrl-C cannot undo it."""
+
+        def is_overdue() -> bool:
+            self._pace()
+            if self._stopped_at is not None and self.seconds > self._stopped_at + 2 * GRACE_SECONDS:
+                return True
+            return self.is_late(-GRACE_SECONDS - GRACE_SHARE * (self.limits.seconds or 0))
+
+        with patience.asking(is_overdue), patience.sheltered():
+            yield
 
     def advance(self, until: Callable[[], bool] | None = None) -> Iterator[Event]:
         """Search until the end, a limit or a stop; or pause between two nodes when `until` says so."""
@@ -86,13 +112,15 @@ class Run:
                 counts["last row" if type(event) is BranchEvent and event.last_row else event.kind] += 1
                 self.settled += event.settled
                 yield event
-                if self._stop and not (isinstance(event, EvaluateEvent) and event.improves):
+                if self._is_over() and not engine.owed:
                     return
 
     def finish(self) -> Iterator[Event]:
         if self.engine.is_unfinished and not self.engine.incumbents.best:
             # Stopped before the first leaf: a heuristic's subset is worth more than none.
-            yield from self.engine.guess("qr")
+            with self.closing():
+                events = list(self.engine.guess("qr"))
+            yield from events
         self.status = self._ending()
         yield FinishEvent(*self.engine.stamp(), self.status)
 
@@ -105,9 +133,15 @@ class Run:
 
     @property
     def limit_reached(self) -> Status | None:
-        if self._stop:
+        if self._stopped_at is not None:
             return Status.STOPPED
-        return self.limits.reached(self._counts["node"], self.seconds)
+        if self.limits.nodes is not None and self._counts["node"] >= self.limits.nodes:
+            return Status.NODE_LIMIT
+        return Status.TIME_LIMIT if self.is_late() else None
+
+    def count(self, nodes: int, branchings: int, tests: int, evaluations: int) -> None:
+        """Work that another engine did for this search."""
+        self._counts.update(node=nodes, branch=branchings, test=tests, evaluate=evaluations)
 
     @property
     def seconds(self) -> float:

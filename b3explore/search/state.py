@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from b3explore.search import patience
 from b3explore.search.ceilings import ceiling_of
-from b3explore.search.criterion import Searchable, Verdict, failed
+from b3explore.search.copies import copies_of
+from b3explore.search.criterion import Certified, Searchable, Verdict, failed, judged
 from b3explore.search.events import (
     BoundEvent,
     BranchEvent,
@@ -37,10 +39,13 @@ class State:
         self.criterion, self.strategy, self.root = criterion, strategy, root
         self.directions = strategy.directions(criterion.directions)
         self.stack, self.waiting = [root], OpenList(strategy.order, criterion.wording.sign)
+        self.copies = copies_of(criterion, root) if strategy.symmetry else None
         self.incumbents = Incumbents(top, criterion, gap)
         self.step = self.node_id = -1
         self.is_inside = False  # a node has been entered, and is not finished with
-        self.most_open, self.dives = 1, 0
+        self.owed = 0  # changes to the ranking that are made, but not yet reported
+        self.most_open: int | None = 1
+        self.dives = 0
         self.conceded: float | None = None  # the highest level above B that was pruned against
         self._is_ordered = strategy.order != "depth"
         self._wants_ceilings = strategy.order not in ("depth", "breadth")
@@ -55,7 +60,7 @@ class State:
 
     def take_over(self, other: "State") -> None:
         """Go on from where another stands, by this strategy. The other is left as it is."""
-        nodes = [replace(node, fresh={}) for node in other.open_nodes()]
+        nodes = [replace(node, fresh={}, relaxed=None, certificate=()) for node in other.open_nodes()]
         current = [nodes.pop()] if other.is_inside else []
         nodes.sort(key=lambda node: node.parent or 0)
         for node in nodes + current if self._wants_ceilings else ():
@@ -76,18 +81,42 @@ class State:
         if not self.stack:
             self.waiting.move_next_to(self.stack)
         node = self.stack[-1]
+        node.certificate = ()
         self.node_id, self.is_inside, self.dives = self.node_id + 1, True, self.dives + dive
         return NodeEvent(*self.stamp(), node.parent, tuple(node.fixed.tolist()), tuple(node.candidates.tolist()), dive)
 
     def verdict(self, check: Check) -> Verdict | None:
         node = self.stack[-1]
-        verdict = self.criterion.test(*check, node.fixed, node.candidates, self.incumbents.level)
+        if check[1] == "relaxed":
+            verdict = self._relax(check[0], node)
+        elif check[1] == "copies":
+            verdict = self._find_spares(node)
+        else:
+            verdict = self.criterion.test(*check, node.fixed, node.candidates, self.incumbents.level)
         node.fresh[check] = verdict if verdict and len(verdict.values) else None
         return verdict
 
+    def _relax(self, direction: Direction, node: Node) -> Verdict | None:
+        assert self.criterion.relaxation
+        threshold = self.criterion.threshold(self.incumbents.level)
+        if ("up", "relaxed") not in node.fresh:  # one Z serves both directions
+            node.relaxed = self.criterion.relaxation.tighten(node.fixed, node.candidates, threshold, node.relaxed)
+        if node.relaxed is None:
+            return None
+        verdict = judged(node.relaxed, direction, threshold, self.criterion.wording.sign)
+        node.certificate = verdict.certificate
+        return verdict
+
+    def _find_spares(self, node: Node) -> Verdict | None:
+        """1 for a candidate worth trying, 0 for a spare copy. The test is not reported unless it finds one."""
+        if not (self.copies and self.incumbents.may_prune and (spare := self.copies.spare(node)).any()):
+            return None
+        return Verdict(1.0 - spare, 0.5, spare, 1.0 - spare)
+
     def report(self, check: Check, verdict: Verdict) -> TestEvent:
         candidates = tuple(self.stack[-1].candidates.tolist())
-        return TestEvent(*self.stamp(), *check, candidates, tuple(verdict.values.tolist()), verdict.threshold)
+        values = tuple(verdict.values.tolist())
+        return TestEvent(*self.stamp(), *check, candidates, values, verdict.threshold, _proof(verdict))
 
     def cut(self, check: Check, verdict: Verdict, hit: np.ndarray) -> PruneEvent:
         """Fix (down) or drop (up) the candidates that are `hit`; or if the node itself failed, discard it."""
@@ -97,11 +126,12 @@ class State:
         if len(verdict.values):
             rest = node.surviving(check[0], hit)
             rows, values, left = tuple(node.candidates[hit].tolist()), tuple(verdict.values[hit].tolist()), rest.subsets
-        if self.incumbents.level != self.incumbents.bound and check[1] not in ("fit", "solved"):
+        if self.incumbents.level != self.incumbents.bound and check[1] not in ("fit", "solved", "copies"):
             self.conceded = self.incumbents.level
         self.stack[-1:] = [self._derived(rest, node, "up" if check[0] == "down" else "down")] if left else []
         self.is_inside = left > 0
-        return PruneEvent(*self.stamp(node.subsets - left), *check, rows, values, verdict.threshold, not left)
+        stamp = self.stamp(node.subsets - left)
+        return PruneEvent(*stamp, *check, rows, values, verdict.threshold, not left, _proof(verdict))
 
     def branch(self, position: int, first: Direction) -> BranchEvent:
         node = self.stack[-1]
@@ -115,7 +145,7 @@ class State:
         if has_room:
             self.waiting.add(later, sooner)
         self.stack[-1:], self.is_inside = [] if has_room else [later, sooner], False
-        self.most_open = max(self.most_open, len(self.stack) + len(self.waiting.entries))
+        self.most_open = max(self.most_open or 0, len(self.stack) + len(self.waiting.entries))
         verdicts = node.fresh.get(("down", self.strategy.test)), node.fresh.get(("up", self.strategy.test))
         alpha, beta = (float(verdict.values[position]) if verdict else None for verdict in verdicts)
         row = int(node.candidates[position])
@@ -128,9 +158,15 @@ class State:
         improves = self.incumbents.offer(subset, value)
         self.stack.pop()
         self.is_inside = False
-        yield EvaluateEvent(*stamp, subset, value, improves)
+        events: list[Event] = [EvaluateEvent(*stamp, subset, value, improves)]
         if improves:
-            yield BoundEvent(*self.stamp(), old, subset, value, False)
+            events += [BoundEvent(*self.stamp(), old, subset, value, False), *self._offer_equals(subset, value)]
+        yield from self._told(events)
+
+    def _told(self, events: list[Event]) -> Iterator[Event]:
+        for told, event in enumerate(events, 1):
+            self.owed = len(events) - told
+            yield event
 
     def solution(self) -> Subset | None:
         """The node's best subset, if its relaxation gives that away and it is news. A ranking needs more of a node."""
@@ -148,7 +184,12 @@ class State:
     def guess(self, heuristic: str) -> Iterator[Event]:
         """Offer a heuristic's subset. That settles nothing: the search still accounts for it."""
         root = self.root
-        yield from self.offer(self.criterion.guess(heuristic, root.fixed, root.candidates, root.size), relaxed=False)
+        with patience.sheltered() as interrupts:
+            subset = self.criterion.guess(heuristic, root.fixed, root.candidates, root.size)
+            events = list(self.offer(subset, relaxed=False))
+        yield from self._told(events)
+        if interrupts:
+            raise KeyboardInterrupt
 
     def stamp(self, settled: int = 0) -> tuple[int, int, float, int]:
         """The fields that every event starts with."""
@@ -159,6 +200,14 @@ class State:
         old = self.incumbents.bound
         if self.incumbents.offer(subset, value := self.criterion.value(subset)):
             yield BoundEvent(*self.stamp(), old, subset, value, True, relaxed)
+            yield from self._offer_equals(subset, value)
+
+    def _offer_equals(self, subset: Subset, value: float) -> Iterator[Event]:
+        """The search passes over them, so a longer ranking has to get them here."""
+        for equal in self.copies.equals(subset, self.incumbents.top + 1) if self.copies else ():
+            old = self.incumbents.bound
+            if self.incumbents.offer(equal, value):
+                yield BoundEvent(*self.stamp(), old, equal, value, True, copy=True)
 
     def _derived(self, child: Node, node: Node, changed: Direction) -> Node:
         if self.criterion.joint:
@@ -168,3 +217,7 @@ class State:
                 node.ceiling = ceiling_of(self.criterion, self.directions, node)
             child.ceiling = ceiling_of(self.criterion, self.directions, child, node.ceiling, changed)
         return child
+
+
+def _proof(verdict: Verdict) -> tuple[float, ...]:
+    return verdict.certificate if isinstance(verdict, Certified) else ()

@@ -6,6 +6,7 @@ from typing import Literal
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.search.events import Direction
 from b3explore.search.orders import MOST_OPEN, ORDERS, Order
+from b3explore.search.relaxed import Relaxer
 from b3explore.search.rules import RULES, Rule
 
 HEURISTICS = {
@@ -29,6 +30,8 @@ class Strategy:
     prune: the directions that are tested.
     test:  "index" (α and β) or "direct" (one bound per candidate, from the definition).
     pairs: also test pairs of candidates.
+    relax: also test with the relaxation bound; "auto" does so if more rows are chosen than there are columns.
+    symmetry: of rows that are copies of each other, try only the earliest.
     first: the side searched first; "auto" takes the one with fewer subsets.
     rule:  a name in `RULES`, or a function from a `Choice` to one of its candidates.
     start: the heuristic that gives the first B.
@@ -45,6 +48,8 @@ class Strategy:
     start: str = "none"
     order: str | Order = "depth"
     max_open: int = MOST_OPEN
+    relax: bool | Literal["auto"] = False
+    symmetry: bool = False
 
     def __post_init__(self) -> None:
         given = self.prune if isinstance(self.prune, tuple | list | set | frozenset) else [self.prune]
@@ -61,6 +66,10 @@ class Strategy:
         object.__setattr__(self, "max_open", whole_number("max_open", self.max_open, 2))
         if self.pairs and (not wanted or self.test != "index"):
             raise InputError("Pair pruning builds on α and β. Prune in some direction, with test='index'.")
+        if self.relax not in (True, False, "auto"):
+            raise InputError(f"relax must be True, False or 'auto', not {self.relax!r:.40}.")
+        if self.relax != "auto" and self.relax and not wanted:
+            raise InputError("The relaxation is a test, and this strategy prunes in no direction. Give it one.")
 
     @property
     def rule_name(self) -> str:
@@ -87,6 +96,9 @@ class Strategy:
         """Those in which it tests a criterion whose bounds hold in `monotonic`."""
         return [direction for direction in self.prune if direction in monotonic]
 
+    def relaxes(self, relaxation: Relaxer | None) -> bool:
+        return bool(relaxation and self.prune and (relaxation.pays if self.relax == "auto" else self.relax))
+
 
 PRESETS = {
     strategy.name: strategy
@@ -97,7 +109,7 @@ PRESETS = {
         Strategy(name="down", prune=("down",), first="down", rule="best-first"),
         Strategy(name="up", prune=("up",), first="up", rule="best-first"),
         Strategy(name="b3"),
-        Strategy(name="b3plus", pairs=True, rule="conflict", start="swaps"),
+        Strategy(name="b3plus", pairs=True, rule="conflict", start="swaps", relax="auto", symmetry=True),
     )
 }
 

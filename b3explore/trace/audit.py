@@ -32,7 +32,7 @@ class Auditor:
 
     def __init__(self, task: Task) -> None:
         self.criterion, self._level = task.criterion, task.level
-        self.prunes = 0
+        self._task, self.prunes = task, 0
         self.unsound: list[Event] = []
         self.breaches: dict[Direction, Breach] = {}  # the first in each direction
         self._trusted = not isinstance(task.criterion, Own)
@@ -70,6 +70,8 @@ class Auditor:
         self.breaches[test.direction] = Breach(test, test.candidates[place], child, parent)
 
     def is_sound(self, event: PruneEvent, node: Node) -> bool:
+        if event.method == "copies":
+            return self._are_spare(event, node)
         if self._trusted:
             return self._is_justified(event, node)
         if self.counterexample(event, node) is not None:
@@ -78,9 +80,18 @@ class Auditor:
 
     def counterexample(self, event: PruneEvent, node: Node) -> Subset | None:
         """The best pruned subset that beats B: of all of them if they are few, else of a swap search."""
+        if event.method == "copies" and self._are_spare(event, node):
+            return None
         trials = [subset for part in _pruned_parts(event, node) for subset in self._trials(part, event.settled)]
         best = max(trials, key=lambda subset: self._sign * self._value(subset), default=None)
         return best if best is not None and self._beats(self._value(best), self._level(event.bound)) else None
+
+    def _are_spare(self, event: PruneEvent, node: Node) -> bool:
+        """Whether each subset that was cut is singular, or has an equal that takes earlier copies."""
+        copies = self._task.copies
+        return bool(
+            copies and event.direction == "up" and event.rows and copies.spare(node)[node.marked(event.rows)].all()
+        )
 
     def _trials(self, part: Node, among: int) -> list[Subset]:
         if among <= MOST_ENUMERATED or not part.is_open:
@@ -93,6 +104,9 @@ class Auditor:
     def _is_justified(self, event: PruneEvent, node: Node) -> bool:
         def may_win(*rows: int) -> bool:
             part = (node.fixing if event.direction == "up" else node.dropping)(node.marked(rows))
+            if event.certificate and (relaxation := self.criterion.relaxation):
+                proven = relaxation.ceiling(event.certificate, part.fixed, part.candidates)
+                return self._beats(proven, self._level(event.bound))
             # The other direction matters only to a driver, who may cut by whichever bound is at hand.
             directions = sorted(self.criterion.directions, key=lambda direction: direction != event.direction)
             bounds = (self.criterion.node_bound(direction, part.fixed, part.candidates) for direction in directions)
@@ -121,7 +135,11 @@ def _pruned_parts(event: PruneEvent, node: Node) -> Iterator[Node]:
 
 def is_near_miss(event: Event, tolerance: float) -> bool:
     """Whether some index of a test was within `tolerance` of its threshold, relatively (α: absolutely)."""
-    if not isinstance(event, TestEvent) or event.method in ("pairs", "fit") or not math.isfinite(event.threshold):
+    if (
+        not isinstance(event, TestEvent)
+        or event.method in ("pairs", "fit", "copies")
+        or not math.isfinite(event.threshold)
+    ):
         return False
     is_alpha = event.direction == "down" and event.threshold == 0 and event.method == "index"
     margin = tolerance * (1 if is_alpha else abs(event.threshold))

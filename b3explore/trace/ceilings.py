@@ -60,7 +60,7 @@ class Ceilings:
             else:
                 self._born(found[0])
                 self._born(found[1])
-            if isinstance(event, PruneEvent) and self._task.gap:
+            if isinstance(event, PruneEvent) and self._task.gap and event.method != "copies":
                 self._conceded = max(self._conceded, sign * self.at(event.step))
         while self._open and tree.resolved[self._open[0][1]] <= event.step:
             heapq.heappop(self._open)
@@ -98,11 +98,15 @@ class Ceilings:
         if event.method == "fit":
             return self._criterion.worst
         level = self._task.level(event.bound)
+        if event.method == "copies":  # they were not cut for what they are worth
+            return self._sign * math.inf
+        if event.method == "relaxed" and not event.rows:
+            return self._own(node, level, None, None)
         if not event.rows:
             return level  # which the node's own ceiling, the one that failed, is tighter than wherever it is known
         if event.method == "pairs":  # the test proves this much, and tells no more
             return level
-        if event.method == "direct" or not self._criterion.wording.determinant:
+        if event.method in ("direct", "relaxed") or not self._criterion.wording.determinant:
             return self._sign * max(self._sign * value for value in event.values)
         try:
             return self._best_child(event, node)

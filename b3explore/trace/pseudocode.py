@@ -24,6 +24,8 @@ def pseudocode(narrator: Narrator) -> list[Line]:
     if isinstance(task.criterion, Packing) and directions:
         lines += [("solved", 1, "if its filling has no fraction: raise B, close it")] * (task.top == 1)
         lines += [("fit", 1, "drop the items that no longer fit")] * ("up" in directions)
+    if task.copies:
+        lines.append(("copies", 1, f"drop the {noun}s that an earlier copy stands for"))
     if directions:
         lines.append(("cut", 1, f"if its {wording.ceiling} cannot beat {narrator.level_name}: cut it"))
     for direction in directions[::-1] if strategy.pairs or task.criterion.joint else directions:
@@ -36,6 +38,8 @@ def pseudocode(narrator: Narrator) -> list[Line]:
         ]
     if strategy.pairs and wording.determinant:
         lines.append(("pairs", 1, f"likewise for {noun}s with too few partners"))
+    if task.relaxes:
+        lines.append(("relaxed", 1, f"likewise by the {wording.ceiling}s that fractions of {noun}s give"))
     return [
         *lines,
         ("score", 1, "if one subset is left: score it"),
@@ -62,8 +66,11 @@ def branching_row(narrator: Narrator) -> str:
         return "the first candidate"
     if isinstance(task.criterion, Packing) and strategy.rule in ("paper", "conflict"):
         return "the item that the filling splits"
-    if strategy.rule == "conflict" and strategy.pairs and narrator.wording.determinant:
+    has_pairs = strategy.pairs and narrator.wording.determinant and (task.size or 0) <= task.problem.shape[1]
+    if strategy.rule == "conflict" and has_pairs:
         return f"the {noun} that clashes most"
+    if strategy.rule in ("paper", "conflict") and task.relaxes:
+        return f"the {noun} that the relaxation leans on most"
     if strategy.rule in ("paper", "conflict"):
         return f"the {noun} hardest to do without (if the side without goes first: the least promising to add)"
     return f"the most promising {noun}"

@@ -1,6 +1,7 @@
 """What stood when each event happened: the events say only what changed."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from b3explore.search.events import BoundEvent, Direction, Event, NodeEvent, PruneEvent, TestEvent
@@ -30,6 +31,8 @@ class Follower:
     def __call__(self, event: Event) -> Situation:
         if isinstance(event, NodeEvent):
             self._node, self._paired = Node.of(event.fixed, event.candidates, self._task.size), ()
+        if isinstance(event, TestEvent | PruneEvent) and event.certificate:
+            self._node = replace(self._node, certificate=event.certificate)
         situation = Situation(event, self._node, min(self._offered, self._task.top), self._paired)
         if isinstance(event, BoundEvent):
             self._offered += 1

@@ -24,6 +24,8 @@ from b3explore.trace.replay import Situation
 # Past this many characters, labels would bury the sentence.
 LONGEST_LABEL = 32
 SIDES = {"up": "Upward", "down": "Downward"}
+# The tests whose values are not in B's units.
+COUNTED = {"pairs": ("partners", "needed"), "fit": ("weight", "room"), "copies": ("use", "needed")}
 
 
 class Narrator:
@@ -40,8 +42,8 @@ class Narrator:
 
     def index(self, direction: Direction, method: Method) -> tuple[str, str]:
         """What a test's values are called, and what its threshold is called."""
-        if method in ("pairs", "fit"):
-            return ("partners", "needed") if method == "pairs" else ("weight", "room")
+        if method in COUNTED:
+            return COUNTED[method]
         if self.is_determinant(method):
             squared = self.wording.beta_threshold.replace("B", f"({self.level_name})" if self.task.gap else "B")
             return ("α", "0") if direction == "down" else ("β", squared)
@@ -52,7 +54,7 @@ class Narrator:
 
     def cuts_high(self, method: Method) -> bool:
         """Whether values above the threshold are the hopeless ones."""
-        return method == "fit" or (self.wording.minimize and method != "pairs")
+        return method == "fit" or (self.wording.minimize and method not in COUNTED)
 
     def hits(self, test: TestEvent) -> list[int]:
         """The candidates that a test rules out."""
@@ -119,6 +121,8 @@ class Narrator:
             return f"{head}: {self.failure(event, now)}.{held}"
         if hits := self.hits(event):
             share = f"{len(hits):,} of {count(len(event.values), 'candidate')} ({self.names(hits, 4)})"
+            if event.method == "copies":
+                return f"{head}: {share} would only repeat what an earlier copy gives."
             if event.method == "pairs":
                 return f"{head}: {share} cannot be {verb} along with enough others.{held}"
             aim = "a feasible subset remains" if event.bound == self.worst and self._is_joint else "B is to be beaten"
@@ -133,6 +137,8 @@ class Narrator:
         """Why a node as a whole is hopeless."""
         if self._is_joint and event.bound == self.worst:
             return "no subset here is feasible"
+        if event.certificate:
+            return f"even with fractions of {self.noun}s, no subset here can beat {self.target(event.bound)}"
         where = f"with the fixed {self.noun}s" if event.direction == "up" else f"of the remaining {self.noun}s"
         return f"no subset {'here' if self._is_joint else where} can beat {self.target(event.bound)}"
 
@@ -142,6 +148,10 @@ class Narrator:
         if not rows:
             return f"{head}: {self.failure(event, now)}. The node is cut, {ruled_out}"
         name = self.labels[rows[0]]
+        if event.method == "copies" and (copies := self.task.copies):
+            reason = f"{name} repeats {self.labels[copies.originals[rows[0]]]}, up to its sign"
+            others = "is singular, or equals one that takes earlier copies"
+            return f"{head}: {reason}, so any subset here with it {others}.{self.consequence(event)}"
         if event.method == "pairs":
             partners, needed = count(round(event.values[0]), "other candidate"), round(event.threshold + 0.5)
             reason = (
@@ -184,7 +194,7 @@ class Narrator:
             for title, value in zip(titles, (event.alpha, event.beta), strict=True)
             if value is not None
         ]
-        numbers = f" ({', '.join(indices)})" if indices else ""
+        numbers = f" ({', '.join(indices)})" if indices and (event.last_row or not now.node.certificate) else ""
         if event.last_row and event.need is not None:
             return (
                 f"One {self.noun} is left to {'add' if event.first == 'up' else 'remove'}: try {name}{numbers}. {order}"
@@ -205,6 +215,8 @@ class Narrator:
             return f"picked by the rule “{self.task.strategy.rule_name}”"
         if rule == "conflict" and len(now.paired) == 2:
             return f"the {self.noun} that clashes most with the others"
+        if rule in ("paper", "conflict") and now.node.certificate:
+            return f"the {self.noun} that the relaxation leans on most"
         if rule == "in-order" or (own is None and other is None):
             return "the first candidate"
         if other is not None and (rule in ("paper", "conflict") or own is None):
@@ -222,7 +234,7 @@ class Narrator:
         elif event.improves:
             outcome = f"which beats B = {bound}"
         elif beats or now.ranked < self.task.top:
-            outcome = "and it is ranked already, from the quick guess"
+            outcome = "and it is ranked already" + ("" if self.task.copies else ", from the quick guess")
         else:
             outcome = f"which does not beat B = {bound}"
         return f"{subject} is scored: its {self.wording.name} is {value}, {outcome}."
@@ -233,7 +245,9 @@ class Narrator:
     def _bound(self, event: BoundEvent, now: Situation) -> str:
         names, top = self.names(event.subset, 10), self.task.top
         is_start = event.step == 1 and now.ranked == 0 and self.task.strategy.start != "none"
-        if event.guess:
+        if event.copy:
+            opening = f"The subset {names} differs only by copies, so it too joins the best {top}"
+        elif event.guess:
             how = self.task.criterion.heuristic_name(self.task.strategy.start if is_start else "qr")
             how = "" if self.task.strategy.is_driven else how
             opening = f"A quick guess{f' ({how})' if how else ''} gives {names}"
@@ -241,7 +255,7 @@ class Narrator:
             opening = f"New best subset: {names}" if top == 1 else f"The subset {names} joins the best {top}"
         if now.ranked + 1 < top:
             return f"{opening}. B will be the worst of the best {top}, so it is not set until that many are known."
-        return f"{opening}. {self.change(event, is_last=event.guess and not is_start)}"
+        return f"{opening}. {self.change(event, is_last=event.guess and not (is_start or event.copy))}"
 
     def change(self, event: BoundEvent, is_last: bool = False) -> str:
         old, new = told_apart(event.old, event.new)
@@ -281,4 +295,5 @@ class Narrator:
 
 
 def _heading(event: TestEvent | PruneEvent) -> str:
-    return f"{SIDES[event.direction]} {'pair ' if event.method == 'pairs' else ''}test"
+    kinds = {"pairs": "pair test", "relaxed": "test by the relaxation"}
+    return "Copies" if event.method == "copies" else f"{SIDES[event.direction]} {kinds.get(event.method, 'test')}"

@@ -31,7 +31,9 @@ FORMAT, VERSION = "b3explore-trace", 2
 # Above anything that `encode` can write, given the limits on problems and recordings.
 MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
 # What a file of version 1 lacks.
-_NEW_IN_VERSION_2: dict[str, Any] = {"error": "", "joint": False, "gap": 0, "dive": False, "relaxed": False}
+_NEW_IN_VERSION_2: dict[str, Any] = {"error": "", "joint": False, "gap": 0}
+# Fields of events that are left out where they have these values.
+_USUAL: dict[str, Any] = {"dive": False, "relaxed": False, "copy": False, "certificate": ()}
 
 
 def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | None) -> bytes:
@@ -69,6 +71,7 @@ def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | No
         file.write(_line(header))
         for event in events:
             record = {"kind": event.kind, **{name: getattr(event, name) for name in FIELDS[event.kind]}}
+            record = {key: value for key, value in record.items() if key not in _USUAL or value}
             if event.settled >= 2**53:
                 record["settled"] = hex(event.settled)
             if ceilings and (found := ceilings.of_event(event.step)):
@@ -149,7 +152,7 @@ def decode(
         tree = Tree(task.subsets)  # building it shows that the events are in a possible order
         stored: dict[int, list[float]] = {}
         for step, record in enumerate(records):
-            record = _NEW_IN_VERSION_2 | record
+            record = _USUAL | record
             event = EVENT_TYPES[record["kind"]](step, *(readers[key](record[key]) for key in FIELDS[record["kind"]]))
             _check(event, has_root=bool(tree.entries))
             tree.add(event)
@@ -252,6 +255,12 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
             raise ValueError("no such row")
         return tuple(map(int, listed))
 
+    def certificate(listed: list[float]) -> tuple[float, ...]:
+        numbers = tuple(map(float, listed))
+        if numbers and not (task.criterion.relaxation and task.criterion.relaxation.is_certificate(numbers)):
+            raise ValueError("no certificate")
+        return numbers
+
     def among(*known: object) -> Callable[[Any], Any]:
         return lambda value: known[known.index(value)]
 
@@ -265,7 +274,7 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
         **dict.fromkeys(("bound", "threshold", "value", "old"), float),
         **dict.fromkeys(("alpha", "beta"), optional(float)),
         **dict.fromkeys(("fixed", "candidates", "rows", "subset"), rows),
-        **dict.fromkeys(("whole_node", "last_row", "improves", "guess", "dive", "relaxed"), bool),
+        **dict.fromkeys(("whole_node", "last_row", "improves", "guess", "dive", "relaxed", "copy"), bool),
         **dict.fromkeys(("direction", "first"), among("up", "down")),
         "method": among(*get_args(Method)),
         "parent": optional(int),
@@ -273,6 +282,7 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
         "settled": lambda value: int(value, 16) if isinstance(value, str) else int(value),
         "values": lambda values: tuple(map(float, values)),
         "status": Status,
+        "certificate": certificate,
     }
 
 

@@ -13,8 +13,12 @@ class Relay(socketserver.ThreadingTCPServer):
         super().__init__(("127.0.0.1", 0), _Pipe)
         self.port, self.target, self.is_up, self.open = self.server_address[1], None, True, []
 
-    def cut(self):
+    def cut(self, last_words=b""):
+        """`last_words` reach the browser first, as one websocket frame: the start of a message that never ends."""
         self.is_up = False
+        for end in self.open[::2] if last_words else ():
+            with suppress(OSError):
+                end.sendall(bytes([0x81, len(last_words)]) + last_words)
         for end in self.open:
             with suppress(OSError):
                 end.shutdown(socket.SHUT_RDWR)

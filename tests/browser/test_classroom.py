@@ -35,9 +35,9 @@ def test_a_dropped_connection_is_announced_and_recovers_at_the_same_moment(visit
         view.upload(oracle.DATA / "inputs/clean.csv")
         expect(view.title).to_contain_text("clean.csv")
         view.page.keyboard.press("Escape")
-        for step in (5, 7):
+        for step, last_words in ((5, b""), (7, b'{"msgid": "1", "msgtype": "PATCH-DOC"}')):
             view.scrub(step)
-            network.cut()
+            network.cut(last_words)
             expect(view.root.locator(".connection")).to_contain_text("connection to the server is lost")
             view.press("Step forward")
             network.is_up = True
@@ -55,6 +55,9 @@ def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
         view = visit(f"http://localhost:{network.port}/tree", strict=False)
         view.choose("Problem", "Evaporator")
         expect(view.page).to_have_url(re.compile("evaporator"))
+        expect(view.counter).to_have_text(f"step 0 of {len(b3.record(b3.example('evaporator')).events) - 1}")
+        requests = []
+        view.page.on("request", lambda request: requests.append(request.url))
         network.cut()
         view.scrub(9)
         time.sleep(6)
@@ -62,6 +65,7 @@ def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
         expect(view.page).to_have_url(re.compile("problem=evaporator.*step=9"))
         expect(view.root.locator(".connection")).to_be_hidden()
         expect(view.sentence).to_have_text(b3.record(b3.example("evaporator")).explain(9))
+        assert not [address for address in requests if address.startswith("http") and "localhost" not in address]
 
 
 def test_visitors_who_leave_in_mid_search_leave_quietly(visit, tmp_path):

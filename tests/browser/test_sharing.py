@@ -20,13 +20,15 @@ def test_the_address_leads_back_to_the_moment(visit):
     view = visit("tree?problem=random-12x5-3")
     view.choose("Strategy", "up: upward tests only")
     expect(view.page).to_have_url(re.compile("strategy=up"))
+    trace = b3.record(oracle.gaussian(12, 5, 3), strategy="up")
+    expect(view.counter).to_have_text(f"step 0 of {len(trace.events) - 1}")  # the address changes before the tree
     view.scrub(41)
     expect(view.page).to_have_url(re.compile(r"\?problem=random-12x5-3&strategy=up&step=41$"))
     view.press("Icicle")
     expect(view.page).to_have_url(re.compile("picture=icicle"))
     linked = visit(view.page.url)
     expect(linked.root.locator(".main [aria-pressed=true]")).to_have_text("Icicle")
-    expect(linked.sentence).to_have_text(b3.record(oracle.gaussian(12, 5, 3), strategy="up").explain(41))
+    expect(linked.sentence).to_have_text(trace.explain(41))
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def test_reference_cases(case, strategy, top):
 @pytest.mark.parametrize("kind", REAL_KINDS)
 def test_every_kind_of_matrix(kind, strategy):
     for seed in range(40):
-        gain, size, top = oracle.matrix(kind, seed, m=12), [4, 4, 4, 3, 1][seed % 5], [1, 1, 5][seed % 3]
+        gain, size, top = oracle.matrix(kind, seed, m=12), [4, 4, 5, 3, 1, 7, 10][seed % 7], [1, 1, 5][seed % 3]
         oracle.assert_ranking(
             compiled(gain, size, strategy=strategy, top=top), gain, oracle.best_values(gain, size, top)
         )
@@ -43,7 +43,7 @@ def test_any_shape_and_constraints():
     rng = np.random.default_rng(2)
     for _ in range(300):
         m, n = rng.integers(1, 13), rng.integers(1, 15)
-        gain, order, size = rng.standard_normal((m, n)), rng.permutation(m), rng.integers(1, min(m, n) + 1)
+        gain, order, size = rng.standard_normal((m, n)), rng.permutation(m), rng.integers(1, m + 1)
         forced, barred, top = rng.integers(0, size + 1), rng.integers(0, m - size + 1), rng.integers(1, 5)
         rules = {"include": order[:forced], "exclude": order[m - barred :]}
         oracle.assert_ranking(
@@ -69,13 +69,56 @@ def test_both_engines_walk_the_same_tree_under_the_papers_rules(seed):
 
 @pytest.mark.parametrize(
     "options",
-    [{"size": 5}, {"strategy": "up"}, {"hooks": [lambda event: None]}, {"strategy": b3.Strategy(rule="in-order")}],
+    [{"strategy": "up"}, {"hooks": [lambda event: None]}, {"strategy": b3.Strategy(rule="in-order")}],
 )
 def test_what_it_does_not_cover_falls_back(options):
     gain = oracle.gaussian(9, 3)
     result = b3.solve(gain, engine="compiled", **options)
     assert result.engine == "python"
     oracle.assert_ranking(result, gain, oracle.best_values(gain, options.get("size")))
+
+
+@pytest.mark.parametrize("strategy", ["b3", "b3plus", b3.Strategy(relax=True)])
+def test_the_worst_case_loss_at_any_size(strategy):
+    for seed in range(60):
+        inputs, top = 1 + seed % 4, (1, 1, 4)[seed % 3]
+        parts, size = oracle.plant_parts(seed, 9, inputs, 1 + seed % 5), inputs + seed % 7 % 5
+        rules = {"include": [0], "exclude": [5]} if seed % 2 and size > 1 else {}
+        result = compiled(b3.PlantModel(**parts), size, criterion="worst-loss", strategy=strategy, top=top, **rules)
+        losses = sorted(oracle.loss(parts, rows, "worst-loss") for rows in oracle.subsets(9, size, **rules))
+        assert [entry.value for entry in result.ranking] == pytest.approx(losses[:top], rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("size", [6, 7, 12])
+def test_the_engines_agree_on_losses_beyond_brute_force(size, seed):
+    parts = oracle.plant_parts(seed, 20, 6, 3)
+    plant = b3.PlantModel(**{**parts, "Wn": parts["Wn"] * 10.0 ** -(seed % 4)})
+    expected = b3.solve(plant, size, criterion="worst-loss", engine="python").value
+    assert b3.solve(plant, size, criterion="worst-loss", engine="compiled").value == pytest.approx(expected, rel=1e-7)
+
+
+def test_error_free_measurements_go_to_the_readable_engine_unless_excluded():
+    parts = oracle.plant_parts(0)
+    parts["Wn"][3] = 0
+    plant = b3.PlantModel(**parts)
+    assert b3.solve(plant, 3, criterion="worst-loss", engine="compiled").engine == "python"
+    compiled(plant, 3, criterion="worst-loss", exclude=3)
+
+
+@pytest.mark.parametrize("gap", [0.05, 0.5, 3])
+def test_a_gap_on_a_loss_is_kept(gap):
+    plant = b3.example("column-a")
+    result = compiled(plant, 6, criterion="worst-loss", gap=gap)
+    assert result.best_possible <= 0.1445021453 <= result.value * (1 + 1e-9)
+    assert result.gap <= gap
+
+
+def test_the_local_search_finds_what_the_swaps_miss():
+    gain = oracle.gaussian(70, 35)
+    swaps = b3.guess(gain, heuristic="swaps").value
+    assert compiled(gain, node_limit=1).value >= swaps
+    assert compiled(gain, node_limit=100_000).value > swaps
 
 
 def run_fresh(code, **environment):
@@ -100,3 +143,37 @@ def test_the_first_compilation_says_so_and_holds_nothing_up(tmp_path):
     )
     assert done.stdout.strip() == "python node_limit"
     assert "compiling the fast engine" in done.stderr
+
+
+def test_a_time_limit_does_not_wait_for_the_compiler(tmp_path):
+    done = run_fresh(
+        "result = b3.solve(b3.example('random-60x30'), time_limit=0.2, engine='compiled')\n"
+        "print(result.engine, result.status)\n"
+        "from b3explore.compiled import warmup; warmup._compiler.kill()",
+        NUMBA_CACHE_DIR=str(tmp_path),
+    )
+    assert done.stdout.strip() == "python time_limit"
+
+
+# Root may write anywhere, so this stands in for an installation and a home that are read-only.
+READ_ONLY = """
+from numba.core import caching
+def refuse(self): raise PermissionError
+caching.{}.ensure_cache_path = refuse
+result = b3.solve(b3.example('random-60x30'), node_limit=1500)
+from b3explore.compiled import warmup
+print(result.status, warmup._compiler is not None)
+warmup._compiler and warmup._compiler.kill()
+"""
+
+
+def test_a_read_only_installation_keeps_the_kernel_in_a_private_folder(tmp_path):
+    code = READ_ONLY.format("InTreeCacheLocator.ensure_cache_path = caching.UserWideCacheLocator")
+    assert run_fresh(code, TMPDIR=str(tmp_path), NUMBA_CACHE_DIR="").stdout.split() == ["node_limit", "True"]
+    assert [folder.stat().st_mode & 0o777 for folder in tmp_path.glob("b3explore-*")] == [0o700]
+
+
+def test_with_nowhere_to_keep_the_kernel_the_search_goes_on():
+    done = run_fresh(READ_ONLY.format("_CacheLocator"))
+    assert done.stdout.split() == ["node_limit", "False"]
+    assert "NUMBA_CACHE_DIR" in done.stderr

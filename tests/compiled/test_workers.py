@@ -8,7 +8,7 @@ import pytest
 import b3explore as b3
 from tests import oracle
 
-GAIN = oracle.gaussian(44, 22, 2)
+GAIN = oracle.gaussian(48, 24, 0)
 
 
 def outcome(gain=GAIN, **options):
@@ -72,3 +72,26 @@ def test_a_dask_cluster_serves_though_a_worker_is_lost():
         assert victim.pid != pid
         table = b3.bench("n-of-2n", strategies=["b3"], matrices=2, points=[4, 5], executor=client.get_executor())
         assert table.to_frame().finished.tolist() == [2, 2]
+
+
+def test_the_search_outlives_its_dask_client():
+    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **local) as cluster:
+        client, sent = distributed.Client(cluster), []
+        executor = client.get_executor()
+        submit = executor.submit
+
+        def submit_and_close(*args):
+            sent.append(submit(*args))
+            if len(sent) == 6:
+                client.close()
+            return sent[-1]
+
+        executor.submit = submit_and_close
+        with pytest.warns(UserWarning, match="executor failed"):
+            assert outcome(executor=executor) == outcome()
+
+
+def test_workers_change_nothing_when_the_relaxation_is_at_work():
+    assert outcome(oracle.gaussian(40, 10), size=15) == outcome(oracle.gaussian(40, 10), size=15, workers=3)

@@ -28,7 +28,7 @@ def test_ceilings_hold_and_close(kind, preset):
             assert at_most(optimum, possible) and at_most(possible, last)
             assert event.settled == len(removed)
             last = possible
-            if event.kind == "prune":
+            if event.kind == "prune" and event.method != "copies":
                 assert at_most(ceiling, sign * event.bound)
             elif event.kind == "branch":
                 assert ceiling > sign * event.bound or preset == "brute"  # else a student would ask why it is not cut

@@ -18,6 +18,7 @@ STRATEGIES = [
     b3.Strategy(rule="conflict"),
     b3.Strategy(rule="conflict", pairs=True),
     b3.Strategy(start="qr", max_open=2),
+    b3.Strategy(relax="auto"),
 ]
 
 
@@ -67,6 +68,11 @@ class Checker:
 
     def side(self, word, name):
         return [rows for rows in self.held if (self.row(name) in rows) == (word == "with")]
+
+    def has_stand_in(self, subset):
+        merit = self.truth.merit[subset]
+        earlier = [rows for rows in self.truth.merit if sum(rows) < sum(subset)]
+        return merit < 1e-12 or any(self.truth.merit[rows] == pytest.approx(merit) for rows in earlier)
 
     def is_next(self, key):
         """Whether the node entered is the least by `key` of those that were open."""
@@ -121,6 +127,18 @@ class Checker:
             ),
             r"nothing is cut until": lambda: not is_pruned_next and len(self.ranked) < self.top,
             r"nothing is ruled out": lambda: not is_pruned_next,
+            r"leans on most": lambda: any(
+                earlier.node == event.node and getattr(earlier, "certificate", ()) for earlier in self.trace.events
+            ),
+            r"(\S+) repeats (\S+), up to its sign": lambda copy, first: (
+                abs(self.trace.problem.gain[self.row(copy)]).tolist()
+                == abs(self.trace.problem.gain[self.row(first)]).tolist()
+                and self.row(first) < self.row(copy)
+            ),
+            r"is singular, or equals one that takes earlier": lambda: all(map(self.has_stand_in, self.removed)),
+            r"differs only by copies": lambda: (
+                truth.merit[event.subset] == pytest.approx(truth.merit[self.ranked[-1]], abs=1e-13)
+            ),
             r"clashes most": lambda: self.paired == {"up", "down"},
             r"hardest to do without": lambda: self.decides_by("down", min),
             r"easiest to do without": lambda: self.decides_by("down", max),

@@ -62,7 +62,12 @@ class StrategyDrawer(pn.viewable.Viewer):
     )
     test: Any = param.Selector(
         label="Test",
-        objects={"all candidates at once": "index", "at once, and pairs": "pairs", "direct, one by one": "direct"},
+        objects={
+            "all candidates at once": "index",
+            "at once, and pairs": "pairs",
+            "at once, and the relaxation": "relax",
+            "direct, one by one": "direct",
+        },
     )
     first: Any = param.Selector(
         label="Which side goes first",
@@ -103,6 +108,7 @@ class StrategyDrawer(pn.viewable.Viewer):
                 prune=self.prune,
                 test="direct" if self.test == "direct" else "index",
                 pairs=self.test == "pairs",
+                relax=self.test == "relax",
                 first=self.first,
                 rule=self.rule,
                 start=self.start,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from b3explore.errors import InputError, whole_number
+from b3explore.errors import InputError, one_of, whole_number
 from b3explore.search.orders import MOST_OPEN
 from b3explore.search.strategy import PRESETS, Strategy, as_strategy
 from b3explore.task import OWN_CRITERION
@@ -68,13 +68,23 @@ def _number(name: str, spelled: str, least: int, most: int) -> int:
     return whole_number(name, int(spelled) if is_whole else spelled, least, most)
 
 
+# They follow the test, as in both.index-relax.auto.paper.qr.
+EXTRAS: dict[str, dict[str, Any]] = {
+    "relax": {"relax": True},
+    "autorelax": {"relax": "auto"},
+    "symmetry": {"symmetry": True},
+}
+
+
 def _spell(strategy: Strategy) -> str:
     order = [] if strategy.order == "depth" else [strategy.order_name]
     if PRESETS.get(strategy.name) == replace(strategy, order="depth"):
         return ".".join([strategy.name, *order])
     prune = "both" if len(strategy.prune) == 2 else "".join(strategy.prune) or "none"
     rule = "promising" if strategy.rule == "best-first" else strategy.rule_name
-    return ".".join([prune, "pairs" if strategy.pairs else strategy.test, strategy.first, rule, strategy.start, *order])
+    extras = [name for name, part in EXTRAS.items() if all(getattr(strategy, key) == part[key] for key in part)]
+    test = "-".join(["pairs" if strategy.pairs else strategy.test, *extras])
+    return ".".join([prune, test, strategy.first, rule, strategy.start, *order])
 
 
 def _read(token: str, position: int) -> Strategy:
@@ -89,5 +99,8 @@ def _read(token: str, position: int) -> Strategy:
         return replace(as_strategy(words[0]), order=order)
     prune, test, first, rule, start = words
     parts: dict[str, Any] = {"prune": {"both": ("down", "up"), "none": ()}.get(prune, prune), "first": first}
+    test, *extras = test.split("-")
+    for extra in extras:
+        parts |= EXTRAS[one_of("addition to a test", extra, EXTRAS)]
     parts |= {"test": "index" if test == "pairs" else test, "pairs": test == "pairs", "order": order}
     return Strategy(name=f"custom {position + 1}", rule=rule, start=start, **parts)

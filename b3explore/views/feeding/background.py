@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from b3explore.hooks import Hook, Recorder, search
-from b3explore.search.run import Limits, Run
+from b3explore.search.run import Limits
 from b3explore.task import Task
 from b3explore.views.feeding.breakpoints import Breakpoint
 from b3explore.views.feeding.feed import MOST_EVENTS, Feed, new_log
@@ -41,7 +41,7 @@ class Plan:
                 turns.take()
 
         with turns, suppress(BaseException):  # the recorder has it: it is shown, and raised to whoever waits
-            search(task, Run(task.engine(), self.limits, _Stopwatch(), pace), [recorder, *self.hooks, gate, pace])
+            search(task, task.run(self.limits, clock=_Stopwatch(), pace=pace), [recorder, *self.hooks, gate, pace])
 
 
 class _Stopwatch:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from b3explore.errors import InputError
 from b3explore.hooks import Recorder, search
-from b3explore.search.run import Limits, Run
+from b3explore.search.run import Limits
 from b3explore.trace.log import EventLog
 from b3explore.views.feeding.feed import Feed
 
@@ -38,7 +38,7 @@ def spares(feed: Feed) -> Iterator[Feed]:
         try:
             task = feed.task.fresh(seed)
             recorder = Recorder(task, EventLog())
-            search(task, Run(task.engine(), Limits(2, MOST_SPARE_NODES)), [recorder])
+            search(task, task.run(Limits(2, MOST_SPARE_NODES)), [recorder])
         except InputError:  # the criterion or the rule is code of one's own
             return
         spare = Feed(recorder)

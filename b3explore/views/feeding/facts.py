@@ -45,6 +45,7 @@ def describe(narrator: Narrator) -> dict[str, Any]:
         "branchingRow": pseudocode.branching_row(narrator),
         "algorithm": pseudocode.pseudocode(narrator),
         "prunes": task.directions,
+        "relaxes": task.relaxes,
         "method": METHODS.index(strategy.test),
         "criterion": wording.name,
         "symbol": wording.symbol,

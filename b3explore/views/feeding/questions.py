@@ -23,6 +23,8 @@ def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
         opening, verdict = "It is infeasible,", "and was ruled out here."
     elif isinstance(event, EvaluateEvent):
         verdict = "It was scored here."
+    elif isinstance(event, PruneEvent) and event.method == "copies":
+        verdict = "It was passed over here, since it is singular or equals a subset that takes earlier copies."
     elif is_ranked:
         verdict = "It had been found already, so nothing was lost when its node was cut here."
     elif (entry.value - level) * criterion.sign > tolerance:

@@ -3,6 +3,9 @@
 import logging
 from functools import cache
 
+import panel as pn
+from bokeh.settings import settings
+from panel.io.resources import LOCAL_DIST
 from threadpoolctl import threadpool_limits
 from tornado.websocket import WebSocketClosedError
 
@@ -15,6 +18,10 @@ def welcome() -> None:
     """Call before building a visitor's page."""
     turns.make_way(SECONDS_TO_BUILD)
     _set_up_process()
+    # Panel says so only when it sends a page, so a session made anew for a reconnecting one would turn to its CDN.
+    if pn.state.curdoc and settings.resources(default="server") == "server":
+        local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
+        pn.state.curdoc.template_variables.setdefault("dist_url", local)
 
 
 @cache

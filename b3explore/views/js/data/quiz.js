@@ -2,7 +2,7 @@
 
 import { names, number } from "./format.js";
 import { waitingAt } from "./frontier.js";
-import { BRANCH, DIRECTIONS, DOWN, FIT, LAST_ROW, NODE, PAIRS, PRUNE, TEST, UP, UP_FIRST } from "./recording.js";
+import { BRANCH, COPIES, DIRECTIONS, DOWN, FIT, LAST_ROW, NODE, PAIRS, PRUNE, TEST, UP, UP_FIRST } from "./recording.js";
 import { limitOf } from "./wording.js";
 
 const MOST_ASKED_BARS = 60;
@@ -44,7 +44,7 @@ function survival(recording, step) {
 function cutRows(recording, step) {
   const { meta, columns } = recording;
   const at = step + 1;
-  if (columns.kind[at] !== TEST || columns.method[at] === PAIRS || at + 1 >= recording.length) return null;
+  if (columns.kind[at] !== TEST || [PAIRS, COPIES].includes(columns.method[at]) || at + 1 >= recording.length) return null;
   const test = recording.testAt(at);
   const isFit = test.method === FIT;
   const isFair = isFit || (recording.hasBound(step) && !isDoomed(recording, step));
@@ -70,7 +70,8 @@ function cutRows(recording, step) {
 function branching(recording, step) {
   const { meta, columns } = recording;
   const at = step + 1;
-  if (columns.kind[at] !== BRANCH) return null;
+  // The fractions that a relaxation branches by are not on screen, so nobody could tell.
+  if (columns.kind[at] !== BRANCH || (meta.relaxes && ["paper", "conflict"].includes(meta.rule))) return null;
   const [row] = recording.rows(at);
   const isUp = Boolean(columns.flags[at] & UP_FIRST);
   const tests = { [DOWN]: recording.test(step, DOWN), [UP]: recording.test(step, UP) };

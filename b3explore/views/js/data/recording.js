@@ -6,7 +6,7 @@ export const KINDS = ["node", "test", "prune", "branch", "evaluate", "bound", "f
 export const [NODE, TEST, PRUNE, BRANCH, EVALUATE, BOUND, FINISH] = KINDS.keys();
 export const DIRECTIONS = ["", "down", "up"];
 export const [DOWN, UP] = [1, 2];
-export const [INDEX, DIRECT, PAIRS, FIT, SOLVED] = [0, 1, 2, 3, 4];
+export const [INDEX, DIRECT, PAIRS, FIT, SOLVED, RELAXED, COPIES] = [0, 1, 2, 3, 4, 5, 6];
 export const [UP_FIRST, LAST_ROW] = [1, 2];
 export const SHAPES = ["open", "branch", "narrowed", "down", "up", "scored"];
 export const NEVER = 2 ** 31 - 1;
@@ -216,10 +216,11 @@ export class Recording {
   /** The latest test in a direction at this step's node, or else at the nearest node above it. */
   test(step, wanted) {
     const { kind, direction, method, focus } = this.columns;
-    // Tests of pairs and of fit show only while they are the news.
+    // Tests of pairs, fit and copies show only while they are the news.
+    const lasts = (at) => method[at] < PAIRS || method[at] === RELAXED;
     const newsFrom = kind[step] === PRUNE ? step - 1 : step;
     for (let at = kind[step] === FINISH ? -1 : step, hops = 0; at > 0 && hops < 400; hops++) {
-      if (kind[at] === TEST && direction[at] === wanted && (method[at] < PAIRS || at >= newsFrom))
+      if (kind[at] === TEST && direction[at] === wanted && (lasts(at) || at >= newsFrom))
         return this.testAt(at);
       at = kind[at] === NODE ? this.tree.resolved[this.tree.parent[focus[at]]] : at - 1;
     }

@@ -1,7 +1,7 @@
 // One test's values as bars that stand on their threshold. Those on the wrong side of it are cut.
 
 import { number } from "../data/format.js";
-import { FIT, INDEX, PAIRS } from "../data/recording.js";
+import { COPIES, FIT, INDEX, PAIRS, RELAXED } from "../data/recording.js";
 import { capitalised, limitOf } from "../data/wording.js";
 import { h, Surface, setText } from "./dom.js";
 import { rule, write } from "./marks.js";
@@ -42,6 +42,10 @@ export class IndexChart {
       const caption = `How many others could be ${direction === "up" ? "added" : "removed"} along with it`;
       return { values, threshold, caption, symbol, condition: "too few partners", line: `needs ${threshold + 0.5}` };
     }
+    if (method === COPIES) {
+      const caption = "1 if it is worth trying, 0 if an earlier copy stands for it";
+      return { values, threshold, caption, symbol, condition: "it is a spare copy", line: "needs 1" };
+    }
     if (method === FIT) {
       const line = `room ${number(threshold, 4)}`;
       return {
@@ -71,7 +75,7 @@ export class IndexChart {
       line: Number.isFinite(level) ? `${meta.level} = ${number(level, 3)}` : "no B yet",
       caption: isIndex
         ? `The ${meta.ceiling} from ${rows}`
-        : `This node's ${meta.ceiling}, were it ${side} the ${meta.noun}`,
+        : `This node's ${meta.ceiling}, were it ${side} the ${meta.noun}${method === RELAXED ? ", by the relaxation" : ""}`,
       condition: `${what} ${side} it ${meta.minimize ? "≥" : "≤"} ${meta.level}`,
       cutsHigh: meta.minimize,
     };
@@ -119,7 +123,7 @@ export class IndexChart {
     const finite = values.filter(Number.isFinite);
     const base = isQuestion ? Math.min(0, 1.2 * Math.min(...finite)) : threshold;
     const { y, isCompressed } = barScale(values, base, top, bottom);
-    const isCutHigh = test.method === FIT || (meta.minimize && test.method !== PAIRS);
+    const isCutHigh = test.method === FIT || (meta.minimize && test.method !== PAIRS && test.method !== COPIES);
     values.forEach((value, at) => {
       const margin = (isCutHigh ? -1 : 1) * (test.values[at] - test.threshold);
       const isTie = test.method === FIT && Math.abs(margin) <= 1e-9 * test.threshold;

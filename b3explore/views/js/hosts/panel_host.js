@@ -40,6 +40,7 @@ export function render({ model, view }) {
   model.on("address", showAddress);
   model.on("remove", () => stage.host === host && line.state !== "lost" && stage.destroy());
   view.model.document?.on_event("connection_lost", (_, event) => {
+    forgetHalfMessage(event.connection?.deref());
     if (stage.host !== host || line.state === "lost" || line.state === "closed") return;
     stranded.set(model.identity, stage);
     line.giveUp("lost");
@@ -48,6 +49,11 @@ export function render({ model, view }) {
   showAddress();
   if (model.whole_page) completePage();
   return stage.element;
+}
+
+/** Bokeh sends a message in three parts. Cut off after one, it would misread all that follow, for good. */
+function forgetHalfMessage(connection) {
+  if (connection?._receiver) connection._receiver = new connection._receiver.constructor();
 }
 
 /** Panel's plain page has no viewport, so a phone would shrink a desktop's layout. */

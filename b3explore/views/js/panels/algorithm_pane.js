@@ -4,6 +4,7 @@ import { names, number, whole } from "../data/format.js";
 import {
   BOUND,
   BRANCH,
+  COPIES,
   DIRECTIONS,
   EVALUATE,
   FIT,
@@ -11,6 +12,7 @@ import {
   NODE,
   PAIRS,
   PRUNE,
+  RELAXED,
   SOLVED,
   TEST,
   UP_FIRST,
@@ -69,10 +71,11 @@ export function runningLines(recording, step) {
   }
   if (kind === BRANCH) return { branch: rows, side: whichSide(recording, step) };
   if (kind !== TEST && kind !== PRUNE) return totals.open[step] ? {} : { finish: against };
-  const special = { [PAIRS]: "pairs", [FIT]: "fit", [SOLVED]: "solved" }[method];
+  const special = { [PAIRS]: "pairs", [FIT]: "fit", [SOLVED]: "solved", [RELAXED]: "relaxed", [COPIES]: "copies" }[method];
   if (!recording.rows(step).length) return { [special ?? "cut"]: `${held}, ${limit}; ${against}` };
   if (kind === PRUNE) return { [special ?? `prune ${direction}`]: `${rows}: ${held} go, ${limit}` };
   const { values, threshold } = recording.testAt(step);
+  if (method === COPIES) return { copies: `${whole(values.filter((use) => !use).length)} to drop` };
   const [symbol, line] = meta.indices[direction][method];
   const range = `${symbol} from ${number(Math.min(...values), 3)} to ${number(Math.max(...values), 3)}`;
   const needs = method === PAIRS ? threshold + 0.5 : threshold;
