@@ -8,7 +8,7 @@ from typing import Any
 
 from b3explore.compiled import schedule, setting, warmup
 from b3explore.errors import InputError, one_of, whole_number
-from b3explore.hooks import Hook, Recorder, as_hooks, drive, search
+from b3explore.hooks import ENGINES, Hook, Recorder, as_hooks, drive, search
 from b3explore.problems.problem import Rows
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import Event
@@ -57,18 +57,18 @@ def solve(
     constraints: dict[str, Any] = {"include": include, "exclude": exclude, "choose": choose, **unknown}
     task = prepare(problem, size, criterion=criterion, strategy=strategy, top=top, gap=gap, **constraints)
     listeners, limits = as_hooks(hooks), Limits(time_limit, node_limit)
-    one_of("engine", engine, ("auto", "python", "compiled"))
+    one_of("engine", engine, ENGINES)
     workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be a concurrent.futures executor. For Dask, pass client.get_executor().")
     may_compile = engine != "python" and not listeners and setting.covers(task)
     if may_compile and engine == "compiled":
-        (warmup.load if time_limit is None else warmup.try_load)()
+        _await_kernel(limits)
     run = task.run(limits, time.perf_counter() - began)
     with ExitStack() as cleanup:
         gauge = cleanup.enter_context(meter(progress, task.subsets))
         if not may_compile:
-            return search(task, run, listeners, gauge)
+            return search(task, run, listeners, gauge, "auto" if listeners and engine != "python" else "python")
         if drive(run, [], gauge, _handover(task, run)):
             return task.result_of(run)
         if executor is None and workers > 1:
@@ -103,19 +103,23 @@ def record(
     node_limit: int | None = None,
     progress: Progress = False,
     max_events: int = MOST_EVENTS,
+    engine: str = "python",
     **options: Any,
 ) -> Trace:
     """Run a search and keep its events; `options` are as for `events`.
 
+    With `engine="compiled"`, whole subtrees are folded into single events; with "auto", once the search is long.
     Past `max_events` the search goes on unrecorded, and the trace is `truncated`. If a criterion, rule
     or hook raises, the exception's `trace` holds the events so far.
     """
     began = time.perf_counter()
     task = prepare(problem, size, **options)
-    recorder = Recorder(task, EventLog(max_events))
-    run = task.run(Limits(time_limit, node_limit), time.perf_counter() - began)
+    recorder, limits = Recorder(task, EventLog(max_events)), Limits(time_limit, node_limit)
+    if one_of("engine", engine, ENGINES) == "compiled" and setting.covers(task):
+        _await_kernel(limits)
+    run = task.run(limits, time.perf_counter() - began)
     with meter(progress, task.subsets) as gauge:
-        search(task, run, [recorder, *as_hooks(hooks)], gauge)
+        search(task, run, [recorder, *as_hooks(hooks)], gauge, engine)
     return recorder.trace
 
 
@@ -125,6 +129,10 @@ def guess(problem: Any, size: Size = None, *, heuristic: str = "qr", **options: 
     `options` are `solve`'s criterion, include, exclude and choose.
     """
     return prepare(problem, size, **options).guess(one_of("heuristic", heuristic, HEURISTICS))
+
+
+def _await_kernel(limits: Limits) -> None:
+    (warmup.load if limits.seconds is None else warmup.try_load)()
 
 
 def _handover(task: Task, run: Run) -> Callable[[], bool]:

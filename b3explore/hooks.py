@@ -7,9 +7,12 @@ from functools import partial
 
 import numpy as np
 
+from b3explore.compiled.folding import Folder
+from b3explore.compiled.setting import covers
 from b3explore.errors import InputError
 from b3explore.search import patience
 from b3explore.search.events import Event
+from b3explore.search.node import Node
 from b3explore.search.progress import Meter
 from b3explore.search.result import Result
 from b3explore.search.run import Run
@@ -18,6 +21,7 @@ from b3explore.trace.log import EventLog
 from b3explore.trace.trace import Trace
 
 Hook = Callable[[Event], object]
+ENGINES = ("auto", "python", "compiled")
 
 
 class Observer(ABC):
@@ -31,6 +35,10 @@ class Observer(ABC):
 
     @abstractmethod
     def end(self, result: Result, error: BaseException | None) -> None: ...
+
+    def can_do_without(self, node: Node) -> bool:
+        """Whether the events under this node may be folded into one."""
+        return True
 
 
 class Recorder(Observer):
@@ -62,14 +70,20 @@ def as_hooks(hooks: Hook | Iterable[Hook]) -> list[Hook]:
     return listed  # type: ignore[return-value]
 
 
-def search(task: Task, run: Run, hooks: list[Hook], gauge: Meter | None = None) -> Result:
-    """Run to the end. Observers get a result even if an exception is on its way to the caller."""
-    begun: list[Observer] = []
+def search(task: Task, run: Run, hooks: list[Hook], gauge: Meter | None = None, engine: str = "python") -> Result:
+    """Run to the end. Observers get a result even if an exception is on its way to the caller.
+
+    The engine "compiled" folds subtrees. So does "auto" in a long search, unless a plain hook expects every event.
+    """
+    observers, begun = [hook for hook in hooks if isinstance(hook, Observer)], []
+    if (engine == "compiled" or (engine == "auto" and observers == hooks)) and covers(task):
+        run.engine.folder = Folder(
+            task, run, lambda node: all(hook.can_do_without(node) for hook in observers), at_need=engine == "auto"
+        )
     try:
-        for hook in hooks:
-            if isinstance(hook, Observer):
-                hook.begin(task, run)
-                begun.append(hook)
+        for observer in observers:
+            observer.begin(task, run)
+            begun.append(observer)
         drive(run, hooks, gauge)
         result = task.result_of(run)
     except BaseException as error:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,13 @@ OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose", "gap")
 Size = int | str | None
 
 
+class Part(NamedTuple):
+    """What makes a task the inside of a fold: the ranking that stood then, and the nodes that the fold took."""
+
+    inherited: tuple[Subset, ...]
+    nodes: int
+
+
 @dataclass(frozen=True)
 class Task:
     problem: Problem
@@ -50,6 +57,7 @@ class Task:
     include: Subset
     exclude: Subset
     gap: float = 0.0
+    part: Part | None = None
 
     def root(self) -> Node:
         return _root(self.problem, self.size, self.include, self.exclude)
@@ -109,7 +117,15 @@ class Task:
         return self.strategy.relaxes(self.criterion.relaxation)
 
     def engine(self) -> Engine:
-        return Engine(self.criterion, self.strategy, self.root(), self.top, self.gap)
+        engine = Engine(self.criterion, self.strategy, self.root(), self.top, self.gap)
+        engine.inherited = self.part and self.part.inherited
+        return engine
+
+    def inside(self, node: Node, part: Part) -> "Task":
+        gone = np.ones(self.problem.shape[0], bool)
+        gone[node.fixed] = gone[node.candidates] = False
+        include, exclude = tuple(sorted(node.fixed.tolist())), tuple(np.flatnonzero(gone).tolist())
+        return replace(self, include=include, exclude=exclude, part=part)
 
     def run(self, limits: Limits, spent: float = 0.0, **pacing: Callable[[], Any]) -> Run:
         engine = self.engine()
@@ -170,7 +186,8 @@ class Task:
     def result_of(self, run: Run) -> Result:
         # Copied in this order, so that nothing is missed even if another thread is still searching.
         unsettled, best = run.engine.open_nodes(), list(run.engine.incumbents.best)
-        return self.conclude(run, best, unsettled, run.engine.conceded, run.status or Status.STOPPED, "python")
+        engine = "compiled" if run.has_folded else "python"
+        return self.conclude(run, best, unsettled, run.engine.conceded, run.status or Status.STOPPED, engine)
 
     def conclude(
         self,

@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="FILE", help=shared.SOURCES)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="a .b3trace, .html or .svg file")
     parser.add_argument("--max-events", type=int, default=MOST_EVENTS, metavar="N", help="the cap on recording")
+    parser.add_argument("--engine", default="python", metavar="NAME", help="compiled or auto: fold large subtrees")
     shared.add_search(parser, "b3")
     shared.add_limits(parser)
     shared.add_reading(parser)
@@ -26,7 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
     shared.check_output(arguments.output, arguments.source)
     problem = shared.read_problem(arguments)
     options = shared.search_options(arguments, problem) | shared.limit_options(arguments)
-    trace = api.record(problem, max_events=arguments.max_events, **options)
+    trace = api.record(problem, max_events=arguments.max_events, engine=arguments.engine, **options)
     if suffix == ".html":
         from b3explore.views.screens.explorer import TreeExplorer  # Panel takes a second to load
 

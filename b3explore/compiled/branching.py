@@ -83,7 +83,7 @@ def enter(space: Space, frame: Frame, source: Frame, originals: Pointer, may_pru
         head[KNOWN + UP] = head[KNOWN + DOWN] = STALE
     decisions = _mark_pending(space, frame, originals)
     if space.size - head[FIXED] > head[FREE] or (
-        decisions and not take(space, frame, source, head[PENDING_SIDE], decisions)
+        decisions and not take(space, frame, source, head[PENDING_SIDE], decisions, decisions < 0)
     ):
         return False
     return prune(space, frame) if may_prune else True
@@ -114,7 +114,7 @@ def _decide(space: Space, frame: Frame, first: int) -> int:
     head, free = frame.head, frame.head[FREE]
     need = space.size - head[FIXED]
     is_last = need == 1 or free - need == 1
-    if not is_last and head[KNOWN + UP] == FULL and head[KNOWN + DOWN] == FULL:
+    if space.pairs and not is_last and head[KNOWN + UP] == FULL and head[KNOWN + DOWN] == FULL:
         scores, sign = line(space, UP), 1.0
         for at in range(0, free, LANES):
             store(scores, at, load(scores, at) * load(line(space, DOWN), at))

@@ -20,6 +20,7 @@ class Setting(NamedTuple):
     least_gram_level: float
     size: int
     top: int
+    pivots: bool  # whether to keep M and N, which pairs need
     pairs: bool
     relax: bool
     margin: float  # tests run against B times this
@@ -36,6 +37,7 @@ class Job(NamedTuple):
     node_limit: int
     swapping: int = 0  # more work, spent first on improving the best subset
     seed: int = 0
+    tally: tuple[int, int] = (0, 0)  # above the nodes' candidates and needs, if `down` and all `finds` are wanted
 
 
 class Outcome(NamedTuple):
@@ -44,6 +46,8 @@ class Outcome(NamedTuple):
     subsets: np.ndarray
     counts: np.ndarray  # nodes, branchings, tests, evaluations
     work: int
+    finds: np.ndarray  # the subsets that entered the ranking, in order
+    down: int  # the subsets cut by downward tests
 
 
 def pack(nodes: Iterable[Node], rows: int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Algorithm 4 in machine code: search some nodes for a set amount of work, and hand back what is left."""
 
 import hashlib
+import math
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,12 +10,13 @@ import numpy as np
 from b3explore.compiled.branching import branch, enter, hand_back, take_in
 from b3explore.compiled.caching import compiled_once
 from b3explore.compiled.jobs import Job, Outcome
-from b3explore.compiled.ranking import Ranking, offer
+from b3explore.compiled.ranking import MOST_FINDS, Ranking, offer
 from b3explore.compiled.simd import LANES, Pointer, inlined, padded, pointer_to, shifted
 from b3explore.compiled.swapping import improve
 from b3explore.compiled.workspace import (
     COUNTS,
     EVALUATIONS,
+    FINDS,
     FIXED,
     FREE,
     HEAD,
@@ -22,6 +24,7 @@ from b3explore.compiled.workspace import (
     NODES,
     OVERTIME,
     RANKED,
+    TALLY_PITCH,
     WORK,
     Frame,
     Space,
@@ -41,7 +44,7 @@ def run(job: Job) -> Outcome:
     setting = job.setting
     rows, n, size = len(setting.root), setting.gain.shape[1], setting.size
     length = padded.py_func(rows) + padded.py_func(setting.disturbances) + LANES
-    stride = min(padded.py_func(rows), MOST_PAIRED) if setting.pairs else 0
+    stride = min(padded.py_func(rows), MOST_PAIRED) if setting.pivots else 0
     if stride and stride % 32 == 0:
         stride += LANES  # rows a power of two apart evict each other from the cache
     numbers = 3 * length + 2 * stride * stride
@@ -53,18 +56,29 @@ def run(job: Job) -> Outcome:
     stack = np.zeros((len(job.nodes) + depth, rows), np.int8)
     stack[: len(job.nodes)] = job.nodes
     values, subsets = np.zeros(setting.top), np.zeros((setting.top, size), np.int64)
-    counts = np.zeros(COUNTS, np.int64)
+    counts, finds = np.zeros(COUNTS + math.prod(job.tally), np.int64), np.empty((MOST_FINDS, size), np.int64)
+    counts[TALLY_PITCH] = job.tally[1]
     counts[RANKED], counts[OVERTIME] = len(job.values), job.swapping + job.work + MOST_OVERTIME
     values[: len(job.values)], subsets[: len(job.values)] = job.values, job.subsets
     levels = np.array([values[-1] * setting.margin, *setting.norms, setting.least_gram_level, setting.margin])
     # Copies, since an executor may hand over arrays that are read-only, and Numba would compile again for those.
     given = np.array(setting.gain), np.array(setting.root), np.array(setting.originals)
-    shape = setting.disturbances, stride, int(setting.relax), len(job.nodes)
+    shape = setting.disturbances, stride, int(setting.pairs), int(setting.relax), len(job.nodes)
     budget = job.swapping, job.seed, job.swapping + job.work, job.node_limit
-    memory = heads, frames, scratch, np.empty(5 * length + 2, np.int64), np.empty((size + shape[0], n - shape[0]))
+    memory = (
+        heads,
+        frames,
+        scratch,
+        finds,
+        np.empty(5 * length + 2, np.int64),
+        np.empty((size + shape[0], n - shape[0])),
+    )
     left = _explore(given, shape, stack, values, subsets, levels, counts, budget, memory)
     known = counts[RANKED]
-    return Outcome(stack[:left].copy(), values[:known], subsets[:known], counts[:WORK], int(counts[WORK]))
+    tallied = np.flatnonzero(counts[COUNTS:]).tolist()
+    down = sum(int(counts[COUNTS + at]) * math.comb(*divmod(at, job.tally[1])) for at in tallied)
+    ranking = values[:known], subsets[:known]
+    return Outcome(stack[:left].copy(), *ranking, counts[:WORK].copy(), int(counts[WORK]), finds[: counts[FINDS]], down)
 
 
 def _aligned(count: int) -> np.ndarray:
@@ -79,7 +93,7 @@ def _entry_point(sources: str) -> Callable[..., int]:
 
     def explore(
         given: tuple[np.ndarray, np.ndarray, np.ndarray],
-        shape: tuple[int, int, int, int],
+        shape: tuple[int, int, int, int, int],
         stack: np.ndarray,
         values: np.ndarray,
         subsets: np.ndarray,
@@ -89,22 +103,22 @@ def _entry_point(sources: str) -> Callable[..., int]:
         memory: tuple[np.ndarray, ...],
     ) -> int:
         _ = sources
-        (gain, root, classes), (disturbances, stride, relaxes, waiting) = given, shape
-        (heads, frames, scratch, places, leaf), (swapping, seed, work, node_limit) = memory, budget
+        (gain, root, classes), (disturbances, stride, pairs, relaxes, waiting) = given, shape
+        (heads, frames, scratch, finds, places, leaf), (swapping, seed, work, node_limit) = memory, budget
         rows, n, length, originals = len(root), gain.shape[1], heads.shape[1] - HEAD, pointer_to(classes)
         small = shifted(pointer_to(scratch), 2 * n * length)
         space = Space(
-            pointer_to(gain), rows, n, disturbances, subsets.shape[1], length, stride, relaxes > 0,
+            pointer_to(gain), rows, n, disturbances, subsets.shape[1], length, stride, pairs > 0, relaxes > 0,
             pointer_to(places), shifted(pointer_to(places), length),
             pointer_to(scratch), small, shifted(small, 4 * n * padded(n)), pointer_to(levels), pointer_to(counts),
         )  # fmt: skip
-        ranking = Ranking(pointer_to(values), pointer_to(subsets), len(values), leaf)
+        ranking = Ranking(pointer_to(values), pointer_to(subsets), len(values), pointer_to(finds), leaf)
         if swapping and space.counts[RANKED]:
             improve(space, ranking, pointer_to(root), pointer_to(heads), swapping, seed)
         stacks = pointer_to(heads), heads.shape[1], pointer_to(frames), frames.shape[1]
         depth, deepest, has_branched = -1, len(heads) - 1, False
         while (depth >= 0 or waiting) and depth < deepest and space.counts[WORK] < work:
-            if space.counts[NODES] >= node_limit:
+            if space.counts[NODES] >= node_limit or (space.counts[TALLY_PITCH] and space.counts[FINDS] == MOST_FINDS):
                 break
             space.counts[NODES] += 1
             if depth < 0:

@@ -16,6 +16,7 @@ from b3explore.compiled.workspace import (
     PENDING_SIDE,
     SPLIT,
     STALE,
+    TESTS,
     UP,
     WORK,
     Frame,
@@ -24,14 +25,16 @@ from b3explore.compiled.workspace import (
     diagonal,
     fractions,
     matrix,
+    tally,
 )
 
 
 @helper
-def take(space: Space, frame: Frame, source: Frame, side: int, count: int) -> bool:
+def take(space: Space, frame: Frame, source: Frame, side: int, count: int, is_cut: bool) -> bool:
     """Fix (UP) or drop (DOWN) the marked rows, and whatever that forces. False if no subset is left that could win.
 
-    `source` holds the matrices: the frame itself, or the parent that it has just come from.
+    `source` holds the matrices: the frame itself, or the parent that it has just come from. `is_cut` says
+    that a test marked the rows, and no branching.
     """
     head, marked, n, free = frame.head, space.marked, space.columns, frame.head[FREE]
     is_gone, pivots = shifted(marked, 3 * space.length), shifted(marked, 4 * space.length)
@@ -41,6 +44,9 @@ def take(space: Space, frame: Frame, source: Frame, side: int, count: int) -> bo
     left, space.counts[SPLIT] = free, -1
     while count:
         need = space.size - head[FIXED]
+        if side == UP and is_cut:
+            tally(space, left, need, 1)
+            tally(space, left - count, need - count, -1)
         if count > (need if side == UP else left - need):
             return False
         left, total = left - count, pivots[side] + count
@@ -49,6 +55,7 @@ def take(space: Space, frame: Frame, source: Frame, side: int, count: int) -> bo
         for turn in range(count):
             place = marked[turn]
             if head[KNOWN + side] == FULL and not _pivot(space, frame, source, side, place, pivots[side] + turn):
+                tally(space, left, need, side == DOWN)
                 return False
             is_gone[place], diagonal(space, frame, UP)[place], diagonal(space, frame, DOWN)[place] = (
                 1,
@@ -61,10 +68,11 @@ def take(space: Space, frame: Frame, source: Frame, side: int, count: int) -> bo
         pivots[side], count, values = total, 0, diagonal(space, frame, side)
         if not 0 < space.size - head[FIXED] < left:
             head[KNOWN + UP] = head[KNOWN + DOWN] = STALE
+        space.counts[TESTS] += head[KNOWN + side] == FULL
         for place in range(free if head[KNOWN + side] == FULL else 0):
             marked[count] = place
             count += values[place] <= 0
-        side = 1 - side
+        side, is_cut = 1 - side, True
     _close_up(space, frame, source, left, is_gone, pivots)
     return True
 

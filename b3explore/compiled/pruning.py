@@ -36,6 +36,7 @@ from b3explore.compiled.workspace import (
     line,
     matrix,
     noise,
+    tally,
 )
 
 # When pairs are tested, the first α is used only if it is at hand, since on tall matrices the upward tests usually
@@ -58,10 +59,13 @@ def prune(space: Space, frame: Frame) -> bool:
         elif side == DOWN and not _is_worth_going_down(space, frame):
             head[KNOWN + DOWN] = STALE
         elif check in (PAIRS_UP, PAIRS_DOWN):
-            hits = _test_pairs(space, frame, side) if head[KNOWN + side] == FULL else 0
+            hits = _test_pairs(space, frame, side) if space.pairs and head[KNOWN + side] == FULL else 0
         elif check != FIRST_ALPHA or not space.stride or head[KNOWN + DOWN] == FULL:
             hits = _test_singles(space, frame, side)
-        if hits == DEAD or (hits > 0 and not take(space, frame, frame, 1 - side, hits)):
+        if hits == DEAD:
+            tally(space, head[FREE], space.size - head[FIXED], side == DOWN)
+            return False
+        if hits and not take(space, frame, frame, 1 - side, hits, hits > 0):
             return False
         if check == RELAXED_UP:  # the same Z has decided on both sides
             check += 1

@@ -6,13 +6,16 @@ import numpy as np
 
 from b3explore.compiled.factor import remove_disturbances
 from b3explore.compiled.simd import ZERO, Pointer, helper
-from b3explore.compiled.workspace import BOUND_VERSION, LEVEL, MARGIN, RANKED, WORK, Space, gather
+from b3explore.compiled.workspace import BOUND_VERSION, FINDS, LEVEL, MARGIN, RANKED, WORK, Space, gather
+
+MOST_FINDS = 64
 
 
 class Ranking(NamedTuple):
     values: Pointer  # best first
     subsets: Pointer
     top: int
+    finds: Pointer  # the first MOST_FINDS subsets to enter the ranking, in order
     leaf: np.ndarray  # scratch for one subset's gains
 
 
@@ -32,11 +35,11 @@ def offer(space: Space, ranking: Ranking, fixed: int, others: Pointer) -> None:
     for place in range(leaf.shape[0]):
         for column in range(leaf.shape[1]):
             leaf[place, column] = space.wide[(space.disturbances + column) * pitch + place]
-    _insert(space, np.linalg.norm(leaf, -2), ranking.values, ranking.subsets, ranking.top)
+    _insert(space, np.linalg.norm(leaf, -2), ranking.values, ranking.subsets, ranking.top, ranking.finds)
 
 
 @helper
-def _insert(space: Space, value: float, values: Pointer, subsets: Pointer, top: int) -> None:
+def _insert(space: Space, value: float, values: Pointer, subsets: Pointer, top: int, finds: Pointer) -> None:
     size, known = space.size, space.counts[RANKED]
     if known == top and value <= values[top - 1]:
         return
@@ -56,5 +59,9 @@ def _insert(space: Space, value: float, values: Pointer, subsets: Pointer, top: 
     values[rank] = value
     for place in range(size):
         subsets[rank * size + place] = space.marked[place]
+    if space.counts[FINDS] < MOST_FINDS:
+        for place in range(size):
+            finds[space.counts[FINDS] * size + place] = space.marked[place]
+        space.counts[FINDS] += 1
     space.levels[LEVEL] = values[top - 1] * space.levels[MARGIN]
     space.counts[BOUND_VERSION] += 1

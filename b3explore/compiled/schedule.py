@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from b3explore.compiled.briefing import MOST_WORK, Briefing
 from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job, Outcome, pack, unpack
-from b3explore.compiled.setting import form_of, setting_of
 from b3explore.compiled.warmup import perform
 from b3explore.search import patience
 from b3explore.search.events import Status, Subset
@@ -23,7 +23,7 @@ from b3explore.search.result import Result
 from b3explore.search.run import Run
 from b3explore.task import Task
 
-FIRST_WORK, LEAST_WORK, MOST_WORK = 800_000, 4_000_000, 100_000_000
+FIRST_WORK, LEAST_WORK = 800_000, 4_000_000
 MOST_JOBS = 256
 # `guess(heuristic="swaps")` is tried after this much work, with a time limit and without, or else at a stop.
 WORK_BEFORE_SWAPS = 20_000_000, 5_000_000_000
@@ -39,12 +39,10 @@ class CompiledSearch:
 
     def __init__(self, task: Task, run: Run, executor: futures.Executor | None) -> None:
         self.task, self.run, self.executor = task, run, executor
-        self.form, self.incumbents, self._copies = form_of(task), run.engine.incumbents, run.engine.copies
-        self._setting = setting_of(task, run.engine.root, self._copies)
-        self._work = self._jobs = self._swapped = 0
+        self._briefing = Briefing(task, run)
+        self.form, self.incumbents = self._briefing.form, run.engine.incumbents
         run.engine.most_open = None  # not counted from here on
         self._queue: deque[Ticket] = deque()
-        self._swaps = task.strategy.start == "swaps" and self.form.size >= self.form.inputs
         self._is_new = run.engine.node_id < 0
         self._owes_swaps = self._is_new and task.strategy.start == "swaps"
 
@@ -56,7 +54,11 @@ class CompiledSearch:
             self._queue.append(Ticket(self._job(nodes), None))
             while self._queue and not run.limit_reached:
                 self._advance()
-                if self._queue and self._owes_swaps and self._work > WORK_BEFORE_SWAPS[run.limits.seconds is None]:
+                if (
+                    self._queue
+                    and self._owes_swaps
+                    and self._briefing.work > WORK_BEFORE_SWAPS[run.limits.seconds is None]
+                ):
                     self._guess("swaps")
                 if meter:
                     meter.update(self._settled, force=not self._queue)
@@ -67,7 +69,7 @@ class CompiledSearch:
                 with suppress(Exception):  # its executor may be gone
                     _ = ticket.future and ticket.future.cancel()
         with run.closing():
-            return self._conclude([ticket.job.nodes for ticket in self._queue] if self._jobs else [nodes])
+            return self._conclude([ticket.job.nodes for ticket in self._queue] if self._briefing.jobs else [nodes])
 
     def _conclude(self, stacks: list[np.ndarray]) -> Result:
         run, incumbents = self.run, self.incumbents
@@ -90,10 +92,14 @@ class CompiledSearch:
             if subset not in known:
                 self._offer(subset)
         self.run.count(*outcome.counts.tolist())
-        self._work += outcome.work
+        self._briefing.work += outcome.work
         # More jobs at once means older bounds, so their number grows with the work already done.
         # A node limit is exact only if one job runs at a time.
-        wanted = 1 if self.run.limits.nodes is not None else min(self._work // (2 * self._job_work()) + 1, MOST_JOBS)
+        wanted = (
+            1
+            if self.run.limits.nodes is not None
+            else min(self._briefing.work // (2 * self._job_work()) + 1, MOST_JOBS)
+        )
         parts = min(len(outcome.nodes), max(1, wanted - len(self._queue) + 1))
         for part in range(parts):
             self._submit(self._job(outcome.nodes[::-1][part::parts][::-1]))
@@ -122,38 +128,12 @@ class CompiledSearch:
         warnings.warn(f"The executor failed ({type(error).__name__}); its jobs run in this process.", stacklevel=1)
 
     def _job_work(self) -> int:
-        if self._swaps and not self._work:
+        if self._briefing.swaps and not self._briefing.work:
             return FIRST_WORK
-        return max(LEAST_WORK, min(self._work // 32, MOST_WORK))
+        return max(LEAST_WORK, min(self._briefing.work // 32, MOST_WORK))
 
     def _job(self, nodes: np.ndarray) -> Job:
-        best, setting, limit = self.incumbents.best, self._setting, self.run.limits.nodes
-        if self._copies and self.incumbents.may_prune:
-            nodes = np.where(self._copies.surplus & (nodes == CANDIDATE), 0, nodes).astype(np.int8)
-        self._jobs += 1
-        return Job(
-            setting=setting,
-            nodes=nodes,
-            values=np.array([self.form.level(value) for value, _ in best]),
-            subsets=np.array([subset for _, subset in best], np.int64).reshape(-1, setting.size),
-            work=self._job_work(),
-            node_limit=2**62 if limit is None else min(limit, 2**62) - self.run.stats.nodes,
-            swapping=self._swapping(),
-            seed=self._jobs,
-        )
-
-    def _swapping(self) -> int:
-        """Little in the first job, which ends most searches. Then up to a quarter of the work, and at last 2 %."""
-        if not self._swaps:
-            return 0
-        hardness = min(self.form.size / 20, 1) ** 3  # the search itself soon finds a good subset of a few rows
-        earned = 100_000
-        if self._work:
-            earned += int(hardness * (700_000 + min(self._work / 3, 50_000_000)) + self._work / 50)
-        if (due := earned - self._swapped) < min(self._swapped // 2, MOST_WORK):
-            return 0  # one long walk gets further than many short ones
-        self._swapped += min(due, MOST_WORK)
-        return min(due, MOST_WORK)
+        return self._briefing.job(nodes, self._job_work(), self._briefing.swapping_due())
 
     def _guess(self, heuristic: str) -> None:
         root = self.run.engine.root

@@ -17,6 +17,8 @@ MOST_RANKED = 1_000
 # Past this many multiplications in one test, BLAS is the faster, and can be stopped sooner.
 MOST_WORK_IN_A_TEST = 3e8
 SPARE_NUMBERS = 8
+# Up to this many subsets the paper's rules run the very tests of the readable engine. Pivots save most of them.
+MOST_WITHOUT_PIVOTS = 10**8
 
 
 def form_of(task: Task) -> Form:
@@ -76,6 +78,7 @@ def setting_of(task: Task, start: Node, copies: Copies | None) -> Setting:
         least_gram_level=_least_level(norms, math.sqrt(EPS / TIE)),
         size=form.size,
         top=task.top,
+        pivots=task.strategy.pairs or task.subsets > MOST_WITHOUT_PIVOTS,
         pairs=task.strategy.pairs,
         relax=relax,
         margin=margin * (1 + TIE),

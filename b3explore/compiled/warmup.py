@@ -3,6 +3,7 @@
 import contextlib
 import subprocess
 import sys
+import threading
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ NO_CACHE = (
 )
 
 _loaded = _is_hopeless = False
+_lock = threading.Lock()  # the visitors of a server may all want it at once
 _compiler: subprocess.Popen[bytes] | None = None
 
 
@@ -61,13 +63,18 @@ def load(may_compile: bool = True) -> None:
 
     nodes, no_subsets = np.full((1, 1), CANDIDATE, np.int8), np.zeros((0, 1), np.int64)
     with event.install_listener("numba:compile", Watcher()):
-        setting = Setting(np.ones((9, 1)), 0, (1.0, 0.0), 1.0, 1, 1, False, False, 1.0, nodes[0], np.full(1, -1))
+        setting = Setting(np.ones((9, 1)), 0, (1.0, 0.0), 1.0, 1, 1, False, False, False, 1.0, nodes[0], np.full(1, -1))
         perform(Job(setting, nodes, np.zeros(0), no_subsets, 1, 1))
     _loaded = True
 
 
 def try_load() -> bool:
     """Load the kernel if it is cached. If not, have another process compile it, and say "not yet"."""
+    with _lock:
+        return _try_load()
+
+
+def _try_load() -> bool:
     global _compiler, _is_hopeless
     if _loaded or _is_hopeless or is_compiling():
         return _loaded

@@ -20,8 +20,9 @@ STALE, DIAGONAL, FULL = 0, 1, 2
 # up to B, and M exists only if it takes every row that is still needed to lift those.
 FIXED, FREE, KNOWN, VERSION, PENDING_PLACE, PENDING_SIDE, WEAK, HEAD = 0, 1, 2, 4, 5, 6, 7, 8
 # Places in `Space.counts`. SPLIT is the candidate that the relaxation would branch on, or −1.
-NODES, BRANCHINGS, TESTS, EVALUATIONS, WORK, BOUND_VERSION, RANKED, SPLIT, OVERTIME = range(9)
-COUNTS = 9
+NODES, BRANCHINGS, TESTS, EVALUATIONS, WORK, BOUND_VERSION, RANKED, SPLIT, OVERTIME, FINDS, TALLY_PITCH, COUNTS = range(
+    12
+)
 # Places in `Space.levels`.
 LEVEL, INPUT_NORM, DISTURBANCE_NORM, LEAST_GRAM_LEVEL, MARGIN = range(5)
 # Rows of `length` in `Space.lines`.
@@ -36,6 +37,7 @@ class Space(NamedTuple):
     size: int
     length: int  # room for all the rows, in two padded groups
     stride: int  # of M and N: the most candidates for which they are kept, or 0
+    pairs: bool
     relaxes: bool
     fixed: Pointer  # shared by all frames, since a child only appends to it
     marked: Pointer  # places of the candidates about to be taken, ascending; then scratch
@@ -43,7 +45,7 @@ class Space(NamedTuple):
     small: Pointer  # scratch: four padded n x n matrices
     lines: Pointer  # each side's conflicts, then scratch
     levels: Pointer
-    counts: Pointer
+    counts: Pointer  # followed by the tally, if one is kept
 
 
 class Frame(NamedTuple):
@@ -76,6 +78,13 @@ def matrix(space: Space, frame: Frame, side: int) -> Pointer:
 @inlined
 def line(space: Space, number: int) -> Pointer:
     return shifted(space.lines, number * space.length)
+
+
+@inlined
+def tally(space: Space, free: int, need: int, change: int) -> None:
+    """Count C(free, need) subsets as cut downward, or take them back. Such numbers can outgrow any integer here."""
+    if space.counts[TALLY_PITCH] and 0 <= need <= free:
+        space.counts[COUNTS + free * space.counts[TALLY_PITCH] + need] += change
 
 
 @inlined

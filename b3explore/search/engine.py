@@ -4,8 +4,9 @@ A stack replaces the paper's recursion, and the second half of each branching (s
 becomes a node of its own. The criterion supplies Algorithms 1 and 2, and `State` does the bookkeeping.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import product
+from typing import Protocol
 
 import numpy as np
 
@@ -18,6 +19,15 @@ from b3explore.search.state import State
 from b3explore.search.strategy import Strategy
 
 
+class Folding(Protocol):
+    """Gives some nodes to another engine: if its events settle the node, this one moves on."""
+
+    @property
+    def is_waiting(self) -> bool: ...
+
+    def __call__(self, node: Node) -> Iterator[Event]: ...
+
+
 class Engine(State):
     """Decides, by a strategy, which move to make next."""
 
@@ -26,6 +36,8 @@ class Engine(State):
         self._rule = rules.RULES[strategy.rule] if isinstance(strategy.rule, str) else strategy.rule
         self._pending: tuple[Node, Direction, Verdict] | None = None  # a test that is reported but not acted on
         self.checks = self._checks()
+        self.folder: Folding | None = None
+        self.inherited: Sequence[Subset] | None = None  # the ranking to start from, if the root is part of a search
 
     def _checks(self) -> list[Check]:
         """The tests of a node, in order. With more than the paper's, upward goes first: it more often ends a node."""
@@ -45,8 +57,14 @@ class Engine(State):
         """Algorithm 4 for the next node."""
         if not self.is_inside:
             yield self.enter()
-            if self.node_id == 0 and self.strategy.start != "none":
+            if self.node_id == 0 and self.inherited is not None:
+                yield from self.told(list(self.hear_of(self.inherited)))
+            elif self.node_id == 0 and self.strategy.start != "none":
                 yield from self.guess(self.strategy.start)
+            if self.folder:
+                yield from self.folder(self.stack[-1])
+                if not self.is_inside:
+                    return
         survivor = yield from self._prune(self.stack[-1])  # steps 3 and 4
         if survivor is None:
             return

@@ -108,7 +108,8 @@ class EvaluateEvent(Event):
 @dataclass(frozen=True, slots=True)
 class BoundEvent(Event):
     """`subset` enters the ranking and B goes from `old` to `new`. A `guess` was not reached as a leaf: it came
-    from a heuristic; if `relaxed`, from a relaxation that took no fraction; if a `copy`, from the subset before."""
+    from a heuristic; if `relaxed`, from a relaxation that took no fraction; if a `copy`, from the subset before;
+    if `ahead`, from the compiled engine, or for an opened fold from the search around it."""
 
     kind: ClassVar[str] = "bound"
     old: float
@@ -117,10 +118,28 @@ class BoundEvent(Event):
     guess: bool
     relaxed: bool = False
     copy: bool = False
+    ahead: bool = False
 
     @property
     def new(self) -> float:
         return self.bound
+
+
+@dataclass(frozen=True, slots=True)
+class FoldEvent(Event):
+    """The compiled engine searched the whole node, in `nodes` nodes with this one. Of its subsets it cut `down` by
+    downward tests and `up` by upward ones, and scored the rest. The next `finds` events put some of those into the
+    ranking; `value` is the best of them, or else B."""
+
+    kind: ClassVar[str] = "fold"
+    nodes: int
+    branchings: int
+    tests: int
+    evaluations: int
+    down: int
+    up: int
+    finds: int
+    value: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,7 +151,8 @@ class FinishEvent(Event):
 
 
 EVENT_TYPES: dict[str, type[Event]] = {
-    cls.kind: cls for cls in (NodeEvent, TestEvent, PruneEvent, BranchEvent, EvaluateEvent, BoundEvent, FinishEvent)
+    cls.kind: cls
+    for cls in (NodeEvent, TestEvent, PruneEvent, BranchEvent, EvaluateEvent, BoundEvent, FinishEvent, FoldEvent)
 }
 
 

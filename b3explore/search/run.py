@@ -10,7 +10,7 @@ from numbers import Real
 from b3explore.errors import InputError, whole_number
 from b3explore.search import patience
 from b3explore.search.engine import Engine
-from b3explore.search.events import BranchEvent, Event, FinishEvent, Status
+from b3explore.search.events import BranchEvent, Event, FinishEvent, FoldEvent, Status
 from b3explore.search.result import Stats
 
 # Of the second and the 10 % that a call may run over its limit, this much goes to a last guess and to the gap.
@@ -21,6 +21,7 @@ GRACE_SECONDS, GRACE_SHARE = 0.7, 0.04
 class Limits:
     seconds: float | None = None
     nodes: int | None = None
+    unfolded_nodes: int | None = None
 
     def __post_init__(self) -> None:
         seconds: object = self.seconds
@@ -33,8 +34,9 @@ class Limits:
 class Run:
     """One search on the readable engine. Iterate over it for the events.
 
-    `pace` is called during long steps, so that whoever shares the processor can have a turn. `reserve` says how
-    many seconds it would take to finish the step at hand and make a result. `spent` seconds have gone already.
+    `pace` is called after each event and during long steps, so that whoever shares the processor can have a turn.
+    `reserve` says how many seconds it would take to finish the step at hand and make a result. `spent` seconds have
+    gone already.
     """
 
     def __init__(
@@ -83,9 +85,6 @@ class Run:
 
     def must_hurry(self) -> bool:
         self._pace()
-        return self._is_over()
-
-    def _is_over(self) -> bool:
         return self._stopped_at is not None or self.is_late()
 
     def is_late(self, ahead: float = 0.0) -> bool:
@@ -111,8 +110,10 @@ class Run:
             for event in engine.visit():
                 counts["last row" if type(event) is BranchEvent and event.last_row else event.kind] += 1
                 self.settled += event.settled
+                if type(event) is FoldEvent:
+                    self.count(event.nodes - 1, event.branchings, event.tests, event.evaluations)
                 yield event
-                if self._is_over() and not engine.owed:
+                if self.must_hurry() and not engine.owed:
                     return
 
     def finish(self) -> Iterator[Event]:
@@ -135,12 +136,21 @@ class Run:
     def limit_reached(self) -> Status | None:
         if self._stopped_at is not None:
             return Status.STOPPED
-        if self.limits.nodes is not None and self._counts["node"] >= self.limits.nodes:
-            return Status.NODE_LIMIT
+        for limit, nodes in (
+            (self.limits.nodes, self._counts["node"]),
+            (self.limits.unfolded_nodes, self.engine.node_id + 1),
+        ):
+            if limit is not None and nodes >= limit:
+                return Status.NODE_LIMIT
         return Status.TIME_LIMIT if self.is_late() else None
+
+    @property
+    def has_folded(self) -> bool:
+        return self._counts["fold"] > 0
 
     def count(self, nodes: int, branchings: int, tests: int, evaluations: int) -> None:
         """Work that another engine did for this search."""
+        self.engine.most_open = None  # which it does not count
         self._counts.update(node=nodes, branch=branchings, test=tests, evaluate=evaluations)
 
     @property

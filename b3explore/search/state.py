@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from b3explore.search.events import (
     Direction,
     EvaluateEvent,
     Event,
+    FoldEvent,
     NodeEvent,
     PruneEvent,
     Subset,
@@ -145,7 +146,7 @@ class State:
         if has_room:
             self.waiting.add(later, sooner)
         self.stack[-1:], self.is_inside = [] if has_room else [later, sooner], False
-        self.most_open = max(self.most_open or 0, len(self.stack) + len(self.waiting.entries))
+        self.most_open = self.most_open and max(self.most_open, len(self.stack) + len(self.waiting.entries))
         verdicts = node.fresh.get(("down", self.strategy.test)), node.fresh.get(("up", self.strategy.test))
         alpha, beta = (float(verdict.values[position]) if verdict else None for verdict in verdicts)
         row = int(node.candidates[position])
@@ -161,11 +162,32 @@ class State:
         events: list[Event] = [EvaluateEvent(*stamp, subset, value, improves)]
         if improves:
             events += [BoundEvent(*self.stamp(), old, subset, value, False), *self._offer_equals(subset, value)]
-        yield from self._told(events)
+        yield from self.told(events)
 
-    def _told(self, events: list[Event]) -> Iterator[Event]:
-        for told, event in enumerate(events, 1):
-            self.owed = len(events) - told
+    def fold(self, counts: list[int], down: int, finds: list[Subset]) -> Iterator[Event]:
+        """Another engine has searched the node, and has had these subsets in its ranking."""
+        subsets, incumbents, (nodes, branchings, tests, scored) = self.stack[-1].subsets, self.incumbents, counts
+        stamp = self.stamp(subsets)
+        updates = [update for subset in finds for update in self._enter_ranking(subset, guess=False)]
+        if incumbents.level != incumbents.bound:
+            self.conceded = incumbents.level
+        self.stack.pop()
+        self.is_inside = False
+        best = max(
+            [stamp[2], *(update.value for update in updates)], key=lambda value: self.criterion.wording.sign * value
+        )
+        yield FoldEvent(*stamp, nodes, branchings, tests, scored, down, subsets - down - scored, len(updates), best)
+        yield from updates
+
+    def hear_of(self, subsets: Iterable[Subset]) -> Iterator[Event]:
+        """Subsets that were found elsewhere. Like a guess, they settle nothing."""
+        for subset in subsets:
+            yield from self._enter_ranking(subset, guess=True, ahead=True)
+
+    def told(self, events: list[Event]) -> Iterator[Event]:
+        """Events whose changes are all made already, so that a stop must wait for the last."""
+        for count, event in enumerate(events, 1):
+            self.owed = len(events) - count
             yield event
 
     def solution(self) -> Subset | None:
@@ -187,7 +209,7 @@ class State:
         with patience.sheltered() as interrupts:
             subset = self.criterion.guess(heuristic, root.fixed, root.candidates, root.size)
             events = list(self.offer(subset, relaxed=False))
-        yield from self._told(events)
+        yield from self.told(events)
         if interrupts:
             raise KeyboardInterrupt
 
@@ -197,12 +219,15 @@ class State:
         return self.step, max(self.node_id, 0), self.incumbents.bound, settled
 
     def offer(self, subset: Subset, relaxed: bool) -> Iterator[Event]:
+        return self._enter_ranking(subset, guess=True, relaxed=relaxed)
+
+    def _enter_ranking(self, subset: Subset, **origin: bool) -> Iterator[BoundEvent]:
         old = self.incumbents.bound
         if self.incumbents.offer(subset, value := self.criterion.value(subset)):
-            yield BoundEvent(*self.stamp(), old, subset, value, True, relaxed)
+            yield BoundEvent(*self.stamp(), old, subset, value, **origin)
             yield from self._offer_equals(subset, value)
 
-    def _offer_equals(self, subset: Subset, value: float) -> Iterator[Event]:
+    def _offer_equals(self, subset: Subset, value: float) -> Iterator[BoundEvent]:
         """The search passes over them, so a longer ranking has to get them here."""
         for equal in self.copies.equals(subset, self.incumbents.top + 1) if self.copies else ():
             old = self.incumbents.bound

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from b3explore.search.ceilings import ceiling_of
-from b3explore.search.events import BranchEvent, Direction, EvaluateEvent, PruneEvent
+from b3explore.search.events import BranchEvent, Direction, EvaluateEvent, FoldEvent, PruneEvent
 from b3explore.search.node import Node
 from b3explore.task import Task
 from b3explore.trace.replay import Situation
@@ -30,6 +30,7 @@ class Ceilings:
         self.best_possible = array("d")  # per step
         self._open: list[tuple[float, int]] = []  # a heap, from which settled vertices leave when they surface
         self._conceded = -math.inf  # signed: the best ceiling that was cut for being within the gap
+        self._owed = -math.inf  # signed: the best that the latest leaf or fold has found, until B takes it in
 
     def at(self, step: int) -> float:
         """Of the vertex that a step is about."""
@@ -64,9 +65,14 @@ class Ceilings:
                 self._conceded = max(self._conceded, sign * self.at(event.step))
         while self._open and tree.resolved[self._open[0][1]] <= event.step:
             heapq.heappop(self._open)
-        best = max(-self._open[0][0] if self._open else -math.inf, self._conceded, sign * event.bound)
-        if isinstance(event, EvaluateEvent) and event.improves:  # B has yet to take it in
-            best = max(best, sign * event.value)
+        if isinstance(event, FoldEvent) and self._task.gap:
+            missed = self._tighter(self.at(event.step), self._task.level(event.value))
+            self._conceded = max(self._conceded, sign * missed)
+        if isinstance(event, FoldEvent) or (isinstance(event, EvaluateEvent) and event.improves):
+            self._owed = sign * event.value
+        elif event.kind != "bound":
+            self._owed = -math.inf
+        best = max(-self._open[0][0] if self._open else -math.inf, self._conceded, self._owed, sign * event.bound)
         self.best_possible.append(sign * best)
 
     def _born(self, ceiling: float) -> None:

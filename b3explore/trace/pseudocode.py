@@ -17,6 +17,7 @@ def pseudocode(narrator: Narrator) -> list[Line]:
     task, wording, noun = narrator.task, narrator.wording, narrator.noun
     strategy, directions = task.strategy, task.directions
     start = "none yet" if strategy.start == "none" else f"the {wording.symbol} of a quick guess"
+    start = "what it was outside this fold" if task.part else start
     lines: list[Line] = [
         ("start", 0, f"B ← {start}; open one node with every subset"),
         ("next", 0, f"while a node is open, take {next_node(strategy, wording.minimize)}:"),

@@ -10,6 +10,7 @@ from b3explore.search.events import (
     Direction,
     EvaluateEvent,
     FinishEvent,
+    FoldEvent,
     Method,
     NodeEvent,
     PruneEvent,
@@ -92,6 +93,10 @@ class Narrator:
     def _node(self, event: NodeEvent, now: Situation) -> str:
         need = "any" if now.node.need is None else now.node.need
         free, subsets = len(event.candidates), count(now.node.subsets, "subset")
+        if event.parent is None and self.task.part:
+            state = f"{self.names(event.fixed, 4)} fixed, and {need} of {count(free, 'candidate')} to choose"
+            again = f"so its counts can differ from the fold's {count(self.task.part.nodes, 'node')}"
+            return f"Inside a fold: {state}, which makes {subsets}. It is searched again, {again}."
         if event.parent is None:
             beside = f" beside {self.names(event.fixed)}" if event.fixed else ""
             aim = f"{'smallest' if self.wording.minimize else 'largest'} {self.wording.name}"
@@ -234,7 +239,7 @@ class Narrator:
         elif event.improves:
             outcome = f"which beats B = {bound}"
         elif beats or now.ranked < self.task.top:
-            outcome = "and it is ranked already" + ("" if self.task.copies else ", from the quick guess")
+            outcome = "and it is ranked already"
         else:
             outcome = f"which does not beat B = {bound}"
         return f"{subject} is scored: its {self.wording.name} is {value}, {outcome}."
@@ -247,6 +252,10 @@ class Narrator:
         is_start = event.step == 1 and now.ranked == 0 and self.task.strategy.start != "none"
         if event.copy:
             opening = f"The subset {names} differs only by copies, so it too joins the best {top}"
+        elif event.ahead and self.task.part and event.node == 0:
+            opening = f"The search around this fold had found {names}"
+        elif event.ahead:
+            opening = f"The compiled engine, looking ahead, finds {names}"
         elif event.guess:
             how = self.task.criterion.heuristic_name(self.task.strategy.start if is_start else "qr")
             how = "" if self.task.strategy.is_driven else how
@@ -255,7 +264,7 @@ class Narrator:
             opening = f"New best subset: {names}" if top == 1 else f"The subset {names} joins the best {top}"
         if now.ranked + 1 < top:
             return f"{opening}. B will be the worst of the best {top}, so it is not set until that many are known."
-        return f"{opening}. {self.change(event, is_last=event.guess and not (is_start or event.copy))}"
+        return f"{opening}. {self.change(event, is_last=event.guess and not (is_start or event.copy or event.ahead))}"
 
     def change(self, event: BoundEvent, is_last: bool = False) -> str:
         old, new = told_apart(event.old, event.new)
@@ -265,6 +274,18 @@ class Narrator:
         moves = f"{'falls' if self.wording.minimize else 'rises'} from {old} to {new}"
         use = ": whatever cannot beat that may be cut" if self.task.directions and not is_last else ""
         return f"{subject} {f'is now {new}' if abs(event.old) == float('inf') else moves}{use}."
+
+    def _fold(self, event: FoldEvent, now: Situation) -> str:
+        work = f"the compiled engine searched these {count(event.settled, 'subset')} in {count(event.nodes, 'node')}"
+        books = (
+            f"It cut {count(event.up)} upward and {count(event.down)} downward, and scored {count(event.evaluations)}."
+        )
+        if not event.finds:
+            found = f"None beats {self.target(event.bound)}." if self.task.top == 1 else "None is new to the ranking."
+        else:
+            best = f"{self.wording.symbol} {number(event.value)}"
+            found = f"It found {count(event.finds, 'new subset')}, {'the best ' * (event.finds > 1)}with the {best}."
+        return f"Folded: {work}. {books} {found}"
 
     def _finish(self, event: FinishEvent, now: Situation) -> str:
         if event.status not in (Status.OPTIMAL, Status.GAP, Status.INFEASIBLE):
@@ -283,6 +304,9 @@ class Narrator:
         elif event.status == Status.GAP:
             proven = f"no {'subset' if top == 1 else 'other subset'} beats B = {bound}{self._by_the_gap(event.bound)}"
         everything = f"all {count(total)} subsets are" if total > 1 else "the only subset is"
+        if self.task.part:
+            missed = f"nothing in it that is not ranked beats B = {bound}{self._by_the_gap(event.bound)}"
+            return f"The fold is finished: {everything} accounted for, and {missed}."
         if isinstance(self.task.criterion, Own) and self.task.directions:
             return f"Finished: {everything} accounted for. So if the criterion's bounds are right, {proven}."
         return f"Finished: {everything} accounted for, which proves that {proven}."

@@ -18,11 +18,11 @@ from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import MATRICES, PlantModel
 from b3explore.problems.problem import Items, Problem
 from b3explore.search.criterion import Criterion, Wording
-from b3explore.search.events import EVENT_TYPES, Event, Method, PruneEvent, Status, TestEvent
+from b3explore.search.events import EVENT_TYPES, Event, FoldEvent, Method, PruneEvent, Status, TestEvent
 from b3explore.search.result import Result, Stats
 from b3explore.search.rules import RULES
 from b3explore.search.strategy import Strategy
-from b3explore.task import OWN_CRITERION, Task, prepare
+from b3explore.task import OWN_CRITERION, Part, Task, prepare
 from b3explore.trace.ceilings import Ceilings, Stored
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.tree import Tree
@@ -31,9 +31,10 @@ FORMAT, VERSION = "b3explore-trace", 2
 # Above anything that `encode` can write, given the limits on problems and recordings.
 MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
 # What a file of version 1 lacks.
-_NEW_IN_VERSION_2: dict[str, Any] = {"error": "", "joint": False, "gap": 0}
+_NEW_IN_VERSION_2: dict[str, Any] = {"error": "", "joint": False, "gap": 0, "engine": "python", "part": None}
 # Fields of events that are left out where they have these values.
-_USUAL: dict[str, Any] = {"dive": False, "relaxed": False, "copy": False, "certificate": ()}
+_USUAL: dict[str, Any] = {"dive": False, "relaxed": False, "copy": False, "ahead": False, "certificate": ()}
+_HUGE = ("settled", "down", "up")
 
 
 def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | None) -> bytes:
@@ -65,6 +66,8 @@ def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | No
         "best_possible": result.best_possible,
         "stats": asdict(result.stats),
         "error": result.error,
+        "engine": result.engine,
+        "part": task.part and task.part._asdict(),
     }
     buffer = io.BytesIO()
     with gzip.GzipFile(fileobj=buffer, mode="wb", compresslevel=3, mtime=0) as file:
@@ -72,8 +75,7 @@ def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | No
         for event in events:
             record = {"kind": event.kind, **{name: getattr(event, name) for name in FIELDS[event.kind]}}
             record = {key: value for key, value in record.items() if key not in _USUAL or value}
-            if event.settled >= 2**53:
-                record["settled"] = hex(event.settled)
+            record |= {key: hex(record[key]) for key in _HUGE if record.get(key, 0) >= 2**53}
             if ceilings and (found := ceilings.of_event(event.step)):
                 record["ceilings"] = found
             file.write(_line(record))
@@ -149,6 +151,8 @@ def decode(
         header = _NEW_IN_VERSION_2 | header
         task = _task(header, criterion)
         events, readers = EventLog(max_bytes=MOST_UNPACKED_BYTES), _field_readers(task)
+        if part := header["part"]:
+            task = replace(task, part=Part(tuple(map(readers["subset"], part["inherited"])), int(part["nodes"])))
         tree = Tree(task.subsets)  # building it shows that the events are in a possible order
         stored: dict[int, list[float]] = {}
         for step, record in enumerate(records):
@@ -165,7 +169,9 @@ def decode(
         best = [(float(entry["value"]), readers["subset"](entry["subset"])) for entry in header["ranking"]]
         counts = {key: None if value is None else int(value) for key, value in header["stats"].items()}
         stats = Stats(**{**counts, "seconds": float(header["stats"]["seconds"])})  # type: ignore[arg-type]
-        result = task.result(best, Status(header["status"]), float(header["best_possible"]), stats, "python")
+        result = task.result(
+            best, Status(header["status"]), float(header["best_possible"]), stats, str(header["engine"])
+        )
         return task, events, replace(result, error=str(header["error"])), stored
     except InputError:
         raise
@@ -269,17 +275,20 @@ def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:
 
     return {
         "node": int,
+        **dict.fromkeys(
+            ("nodes", "branchings", "tests", "evaluations", "finds"), lambda value: range(2**62).index(int(value))
+        ),
         "free": range(count + 1).index,
         "need": among(None) if task.size is None else range(count + 1).index,
         **dict.fromkeys(("bound", "threshold", "value", "old"), float),
         **dict.fromkeys(("alpha", "beta"), optional(float)),
         **dict.fromkeys(("fixed", "candidates", "rows", "subset"), rows),
-        **dict.fromkeys(("whole_node", "last_row", "improves", "guess", "dive", "relaxed", "copy"), bool),
+        **dict.fromkeys(("whole_node", "last_row", "improves", "guess", "dive", "relaxed", "copy", "ahead"), bool),
         **dict.fromkeys(("direction", "first"), among("up", "down")),
         "method": among(*get_args(Method)),
         "parent": optional(int),
         "row": lambda row: rows([row])[0],
-        "settled": lambda value: int(value, 16) if isinstance(value, str) else int(value),
+        **dict.fromkeys(_HUGE, lambda value: int(value, 16) if isinstance(value, str) else int(value)),
         "values": lambda values: tuple(map(float, values)),
         "status": Status,
         "certificate": certificate,
@@ -299,5 +308,7 @@ def _check(event: Event, has_root: bool) -> None:
         raise ValueError("no root")
     if isinstance(event, TestEvent) and event.values and len(event.values) != len(event.candidates):
         raise ValueError("values do not match candidates")
+    if isinstance(event, FoldEvent) and event.settled != event.up + event.down + event.evaluations:
+        raise ValueError("a fold's books do not balance")
     if isinstance(event, PruneEvent) and len(event.values) != len(event.rows):
         raise ValueError("values do not match rows")

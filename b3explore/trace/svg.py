@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from b3explore import text
 from b3explore.problems.labels import short_labels
-from b3explore.search.events import Event, touched_rows
+from b3explore.search.events import Event, FoldEvent, touched_rows
 from b3explore.task import Task
 from b3explore.trace.ceilings import Ceilings
 from b3explore.trace.layout import tidy
@@ -25,6 +25,7 @@ COLOURS = {
     "infeasible": "#52606D",
     "ink": "#1F2933",
     "faint": "#9AA5B1",
+    "folded": "#6B46C1",
 }
 MOST_VERTICES, MOST_LABELLED = 2_000, 150
 LEGEND = {
@@ -37,8 +38,9 @@ LEGEND = {
     "best": "best so far",
     "open": "open",
     "collapsed": "collapsed",
+    "folded": "folded",
 }
-_MARKS = dict(zip(Shape, ("open", "branch", "narrowed", "down", "up", "scored"), strict=True))
+_MARKS = dict(zip(Shape, ("open", "branch", "narrowed", "down", "up", "scored", "folded"), strict=True))
 _STAR = [(0.6 if n % 2 else 1.3, n * math.pi / 5) for n in range(10)]
 _CROSS = [(reach, arm * math.pi / 2 + turn) for arm in range(4) for reach, turn in ((0.3, 0), (1, 0.57), (1, 1))]
 _CORNERS: dict[str, list[tuple[float, float]]] = {
@@ -46,6 +48,7 @@ _CORNERS: dict[str, list[tuple[float, float]]] = {
     "down": [(0, 1), (1, -0.8), (-1, -0.8)],
     "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
     "infeasible": [(reach * math.cos(angle), reach * math.sin(angle)) for reach, angle in _CROSS],
+    "folded": [(-0.3, -0.8), (0.3, -0.8), (1, 1.2), (-1, 1.2)],
     "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
     "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in _STAR],
 }
@@ -79,6 +82,8 @@ class Scene(NamedTuple):
         limit = [f"{sign} {text.number(ceiling, 3)}"] if math.isfinite(ceiling) else []
         if cause is None:
             return limit
+        if isinstance(cause, FoldEvent):
+            return [text.count(cause.nodes, "node"), text.count(cause.settled, "subset")]
         if mark == "scored":
             return [text.number(getattr(cause, "value", cause.bound), 3)]
         if self.tree.left[vertex] < 0:
@@ -101,7 +106,7 @@ def draw(scene: Scene, best: int | None, caption: str) -> str:
         if child >= 0:
             depth[child] = depth[child + 1] = depth[place] + 1
     span = (max(columns) - min(columns)) * unit
-    width = max(span + 260, 1060)
+    width = max(span + 260, 1150 if tree.folds else 1060)
     lines = textwrap.wrap(caption, int(width / 8))
     origin = (width - span) / 2 - min(columns) * unit
     points = [(origin + x * unit, 50 + 20 * len(lines) + y * level) for x, y in zip(columns, depth, strict=True)]
@@ -124,7 +129,7 @@ def draw(scene: Scene, best: int | None, caption: str) -> str:
         for at, words in enumerate(scene.label(vertex, names) if labelled else ()):
             parts.append(_text(x + dx, y + dy + 13 * at, words, 12 - at, anchor))
     x = 28.0
-    for mark, words in LEGEND.items():
+    for mark, words in list(LEGEND.items())[: None if tree.folds else -1]:
         parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]
         x += 40 + 5.9 * len(words)
     return (

@@ -16,8 +16,10 @@ from b3explore.problems.problem import Problem, Rows
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import (
     EVENT_TYPES,
+    BoundEvent,
     Direction,
     Event,
+    FoldEvent,
     PruneEvent,
     TestEvent,
     touched_rows,
@@ -25,9 +27,10 @@ from b3explore.search.events import (
 from b3explore.search.result import Ranked, Result
 from b3explore.search.strategy import Strategy
 from b3explore.task import Task
-from b3explore.trace import plot, storage, svg
+from b3explore.trace import plot, storage, svg, unfolding, work
 from b3explore.trace.audit import NEAR, Auditor, is_near_miss
 from b3explore.trace.ceilings import Ceilings, Stored
+from b3explore.trace.inspection import SAMPLED_FOLDS, Findings, Inspector
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.packing_sentences import PackingNarrator
 from b3explore.trace.replay import Situation, replay
@@ -43,7 +46,8 @@ Moment = Event | int
 class Trace:
     """The events of one search. Get one from `b3.record` or `Trace.load`.
 
-    Wherever a method takes a moment, that is an event or its step; -1 is the last.
+    Wherever a method takes a moment, that is an event or its step; -1 is the last. An event from inside a fold
+    that has been opened will do for those that ask about one event.
     """
 
     def __init__(
@@ -55,6 +59,7 @@ class Trace:
         self.result_so_far: Callable[[], Result] | None = None  # while the search goes on
         self._tree = Tree(task.subsets)
         self._stored = stored or {}
+        self.opened: dict[int, Trace] = {}  # the insides of folds, by their steps
         self._ceilings = Ceilings(task, self._tree, self._stored)
         self.narrator = (PackingNarrator if isinstance(task.criterion, Packing) else Narrator)(task)
 
@@ -83,24 +88,26 @@ class Trace:
 
     def explain(self, moment: Moment) -> str:
         """What happened, in words."""
-        return self.narrator(self.situation(moment))
+        owner = self.owner(moment)
+        return owner.narrator(owner.situation(moment))
 
     def ceiling(self, moment: Moment) -> float:
         """No subset of the node that this moment is about is better; for a prune, of those that it removes.
 
         It is what the strategy's own tests imply, so it is infinite for one that never tests.
         """
-        step = self._event(moment).step
-        return self.ceilings(step).at(step)
+        owner = self.owner(moment)
+        step = owner.event_at(moment).step
+        return owner.ceilings(step).at(step)
 
     def best_possible(self, moment: Moment = -1) -> float:
         """The best of B and the ceilings of all the nodes that are open after this moment."""
-        step = self._event(moment).step
+        step = self.event_at(moment).step
         return self.ceilings(step).best_possible[step]
 
     def plot(self, label: str | None = None, color: str | None = None) -> Any:
         """B and `best_possible` against the steps, as a HoloViews overlay: `a.plot() * b.plot()` compares two."""
-        best = self.ceilings(self._event(-1).step).best_possible
+        best = self.ceilings(self.event_at(-1).step).best_possible
         bounds, wording = [event.bound for event in self.events[: len(best)]], self.task.criterion.wording
         return plot.closing_gap(bounds, best, wording.symbol, wording.ceiling, label or self.strategy.title, color)
 
@@ -124,7 +131,7 @@ class Trace:
             one_of("direction", direction, ("up", "down"))
         wanted, steps = None if row is None else self.problem.rows(row)[0], range(len(self.events))
         if start is not None:
-            step = self._event(start).step
+            step = self.event_at(start).step
             steps = steps[:step] if backwards else steps[step + 1 :]
         for event in map(self.events.__getitem__, reversed(steps) if backwards else steps):
             if (
@@ -136,7 +143,12 @@ class Trace:
         return None
 
     def why(self, subset: Rows) -> Event:
-        """The one event that settled this subset: the prune that removed it, or its evaluation."""
+        """The one event that settled this subset: the prune that removed it, or its evaluation. Folds are opened."""
+        event = self.settler(subset)
+        return self.unfold(event.step).why(subset) if event.kind == "fold" else event
+
+    def settler(self, subset: Rows) -> Event:
+        """As `why`, but it stops at a fold."""
         tree = self.tree()
         if (step := tree.resolved[tree.holder(set(self.task.full_subset(subset)), self.events)]) != NEVER:
             return self.events[step]
@@ -152,19 +164,47 @@ class Trace:
         rows = self.task.full_subset(subset)
         return self.task.ranked(rows, self.task.criterion.value(rows))
 
-    def audit(self) -> list[Event]:
+    def unfold(self, moment: Moment) -> "Trace":
+        """The inside of a fold, searched again from the ranking that stood then. A large one has folds of its own."""
+        if (owner := self.owner(moment)) is not self:
+            return owner.unfold(moment)
+        if not isinstance(fold := self.event_at(moment), FoldEvent):
+            raise InputError(f"Step {fold.step} is a {fold.kind} event. Give a fold, such as trace.find('fold').")
+        if fold.step not in self.opened:
+            self.opened[fold.step] = self.search_again(fold)
+        return self.opened[fold.step]
+
+    def work(self, depth: int = 3) -> "pd.DataFrame":
+        """Where the nodes went: a row for each part that the first `depth` branchings make, the costliest first."""
+        import pandas as pd
+
+        depth = whole_number("depth", depth, 1)
+        return pd.DataFrame(work.costs(self.tree(), self.events, self.problem.labels, depth))
+
+    def audit(self, folds: int | str = SAMPLED_FOLDS) -> Findings:
         """The unsound prunes, by the criterion's plain definition. Empty when all is well.
 
         If a criterion's claim to be monotonic is false but no prune rested on it, the test that shows it instead.
+        It opens that many `folds`, or "all", beside those opened already; its `coverage` says how much it saw.
         """
-        auditor = Auditor(self.task)
-        for _ in auditor.examine(replay(self.task, self.events)):
+        inspector = Inspector(self, math.inf if folds == "all" else whole_number("folds", folds, 0))
+        for _ in inspector.examine():
             pass
-        return auditor.unsound
+        return inspector.findings
 
     def counterexample(self, moment: Moment) -> Ranked | None:
         """A subset that a prune removed although it beats B, if one can be found."""
-        event = self._event(moment)
+        if (owner := self.owner(moment)) is not self:
+            return owner.counterexample(moment)
+        event = self.event_at(moment)
+        if isinstance(event, FoldEvent):
+            inside, ranked = self.unfold(event), {update.subset for update in self._updates(event.step + event.finds)}
+            lost = [*map(inside.counterexample, inside.audit()), *inside.result.ranking]
+            bound = self.task.level(self.events[event.step + event.finds].bound)
+            limit = self.task.criterion.sign * bound + self.task.criterion.tolerance(bound)
+            return next(
+                (e for e in lost if e and e.subset not in ranked and self.task.criterion.sign * e.value > limit), None
+            )
         if isinstance(event, TestEvent):
             return None
         if not isinstance(event, PruneEvent):
@@ -178,7 +218,9 @@ class Trace:
 
     def what_if(self, moment: Moment, bound: float) -> list[TestEvent]:
         """The downward and upward tests of the node at that moment, had B been `bound`."""
-        event, criterion = self._event(moment), self.task.criterion
+        if (owner := self.owner(moment)) is not self:
+            return owner.what_if(moment, bound)
+        event, criterion = self.event_at(moment), self.task.criterion
         if not isinstance(bound, Real) or math.isnan(bound) or (bound < 0 and criterion.worst == 0):
             raise InputError(f"B must be a number that a subset could score, not {bound!r}.")
         node, method, tests = self.situation(event).node, self.strategy.test, []
@@ -213,10 +255,11 @@ class Trace:
 
     def to_svg(self, moment: Moment = -1) -> str:
         """The tree at that moment, with its sentence and a legend."""
-        step, tree, sign = self._event(moment).step, self.tree(), self.task.criterion.sign
+        step, tree, sign = self.event_at(moment).step, self.tree(), self.task.criterion.sign
         updates = [self.events[update] for update in tree.updates if update <= step]
         best = max(updates, key=lambda update: sign * getattr(update, "value", 0), default=None)
-        star = None if best is None else tree.holder(touched_rows(best), self.events, step)
+        is_inside = best is not None and self.task.root().holds(touched_rows(best))
+        star = None if best is None or not is_inside else tree.holder(touched_rows(best), self.events, step)
         scene = svg.Scene(self.task, self.events, tree, self.ceilings(step), step)
         return svg.draw(scene, star, self.explain(step))
 
@@ -241,7 +284,9 @@ class Trace:
     def as_it_stands(self) -> "Trace":
         """Itself, or while the search goes on, a copy of it so far with a result of its own."""
         if so_far := self.result_so_far:
-            return Trace(self.task, self.events.cut_copy(), so_far())
+            copy = Trace(self.task, self.events.cut_copy(), so_far())
+            copy.opened = self.opened
+            return copy
         return self
 
     def encoded(self) -> bytes:
@@ -252,7 +297,26 @@ class Trace:
 
     def twin(self) -> "Trace":
         """The same events, for another thread to grow a tree from."""
-        return Trace(self.task, self.events, self._result, self._stored)
+        twin = Trace(self.task, self.events, self._result, self._stored)
+        twin.opened = self.opened
+        return twin
+
+    def owner(self, moment: Moment) -> "Trace":
+        """The opened fold, at any depth, that an event is from; otherwise this trace."""
+        pending = [self] if self.opened else []
+        for trace in pending:
+            if not isinstance(moment, Event) or moment in trace.events[moment.step : moment.step + 1]:
+                return trace
+            pending += trace.opened.values()
+        return self
+
+    def search_again(self, fold: FoldEvent) -> "Trace":
+        ranking = unfolding.ranking_after(self.task, self._updates(fold.step))
+        return Trace(*unfolding.search_again(self.task, self.situation(fold.step).node, fold, ranking))
+
+    def _updates(self, last: int) -> list[BoundEvent]:
+        events = (self.events[step] for step in self.tree(last + 1).updates if step <= last)
+        return [event for event in events if isinstance(event, BoundEvent)]
 
     def ceilings(self, step: int) -> Ceilings:
         """Worked out at least as far as that step."""
@@ -275,7 +339,7 @@ class Trace:
         return self._tree
 
     def situation(self, moment: Moment) -> Situation:
-        return next(self._situations(self._event(moment).step))
+        return next(self._situations(self.event_at(moment).step))
 
     def _situations(self, start: int) -> Iterator[Situation]:
         """From a step on. Following the events from the start of its node is enough."""
@@ -285,7 +349,7 @@ class Trace:
         events = map(self.events.__getitem__, range(entry, len(self.events)))
         return islice(replay(self.task, events, bisect_left(tree.updates, entry)), start - entry, None)
 
-    def _event(self, moment: Moment) -> Event:
+    def event_at(self, moment: Moment) -> Event:
         count = len(self.events)
         return self.events[whole_number("The step", getattr(moment, "step", moment), -count, count - 1)]
 

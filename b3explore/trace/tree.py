@@ -8,7 +8,16 @@ from array import array
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
 
-from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, Event, NodeEvent, PruneEvent, touched_rows
+from b3explore.search.events import (
+    BoundEvent,
+    BranchEvent,
+    EvaluateEvent,
+    Event,
+    FoldEvent,
+    NodeEvent,
+    PruneEvent,
+    touched_rows,
+)
 from b3explore.search.node import subsets_in
 
 NEVER = 2**31 - 1
@@ -23,6 +32,7 @@ class Shape(IntEnum):
     CUT_DOWN = 3
     CUT_UP = 4
     SCORED = 5
+    FOLDED = 6
 
 
 class Tree:
@@ -38,6 +48,7 @@ class Tree:
         self.focus = array("i")  # per event: the vertex that it is about
         self.updates = array("i")  # the steps of the bound events
         self.entries = array("i")  # the steps of the node events
+        self.folds = array("i")  # and of the folds
         self._current = 0
         self._branchings: dict[int, tuple[int, int | None]] = {}  # node: its left child, and the row that it split on
 
@@ -60,6 +71,9 @@ class Tree:
             self.updates.append(event.step)
         elif isinstance(event, EvaluateEvent):
             self._resolve(focus, event.step, Shape.SCORED)
+        elif isinstance(event, FoldEvent):
+            self._resolve(focus, event.step, Shape.FOLDED)
+            self.folds.append(event.step)
         elif isinstance(event, PruneEvent):
             is_down = event.direction == "down"
             if not event.whole_node:

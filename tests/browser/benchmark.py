@@ -1,18 +1,21 @@
-"""The dashboards' speed and memory: python -m tests.browser.benchmark [frames] [watching] [classroom]"""
+"""The dashboards' speed and memory: python -m tests.browser.benchmark [frames] [folds] [watching] [classroom]"""
 
 import re
 import statistics
 import sys
+import tempfile
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import psutil
 import websocket
 from playwright.sync_api import expect
 
 import b3explore as b3
+from b3explore.views.controls.toolbar import PRESET_TITLES
 from tests.browser import driver
 
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -21,7 +24,7 @@ HEAVY = [
     f"tree?problem=random-500x100&size=250&strategy={strategy}"
     for strategy in ("both.index.auto.paper.greedy", "both.direct.auto.paper.greedy") * 2
 ]
-TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-42x21-0"}
+TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-42x21-0&engine=python"}
 PLAY = """async ({ stage }) => {
   const frame = () => new Promise(requestAnimationFrame);
   stage.jump(Math.floor(stage.length * 0.5));
@@ -45,6 +48,18 @@ PLAY = """async ({ stage }) => {
   return [stage.recordings[0].totals.nodes.at(-1), rate, scrubs];
 }"""
 
+OPEN_THE_LARGEST = """async ({ stage }) => {
+  const times = [];
+  for (let [outer] = stage.recordings; outer.folds.size; [outer] = stage.recordings) {
+    const [[step]] = [...outer.folds].sort((a, b) => b[1].nodes - a[1].nodes);
+    const began = performance.now();
+    await stage.unfold(outer, step);
+    while (stage.recordings[0] === outer || stage.isGrowing) await new Promise(requestAnimationFrame);
+    times.push(Math.round(performance.now() - began));
+  }
+  return times;
+}"""
+
 
 def open_view(browser, address):
     page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
@@ -66,6 +81,32 @@ def frames(browser, site):
             nodes, rate, scrubs = view.root.evaluate(PLAY)
             scrub = f"median {statistics.median(scrubs):.0f} ms, worst {max(scrubs):.0f} ms"
             print(f"{nodes:>7,} nodes, {picture:8} {rate:3.0f} frames a second; scrub {scrub}", flush=True)
+        view.page.context.close()
+
+
+def folds(browser, site, process):
+    """From the choice of a strategy in an open page to the whole proof on screen, against `solve`."""
+    is_done = "({ stage }) => !stage.isGrowing && stage.recordings[0].status.ending === 'optimal'"
+    b3.solve(b3.example(), engine="compiled")
+    for problem, strategy in (("50x25-1", "b3plus"), ("50x25-0", "b3plus"), ("50x25-0", "b3"), ("60x30-0", "b3plus")):
+        alone = b3.solve(b3.example(f"random-{problem}"), strategy=strategy).stats.seconds
+        view = open_view(browser, f"{site}/tree?problem=random-{problem}&strategy=brute&step=-1")
+        began = time.perf_counter()
+        view.page.get_by_label("Strategy", exact=True).select_option(label=PRESET_TITLES[strategy])
+        view.page.wait_for_function(is_done, arg=view.root.element_handle(), timeout=600_000)
+        taken = time.perf_counter() - began
+        view.press("To the end")
+        view.press("Fit")
+        nodes, rate, _ = view.root.evaluate(PLAY)
+        with tempfile.TemporaryDirectory() as folder:
+            size = view.download("Trace, to open again", Path(folder)).stat().st_size / 1e6
+        opening = view.root.evaluate(OPEN_THE_LARGEST)
+        print(
+            f"{problem} {strategy}: {nodes:,.0f} nodes; solve {alone:.2f} s, view {taken:.2f} s, allowed "
+            f"{1.5 * alone + 2:.2f} s; server {process.memory_info().rss / 1e6:.0f} MB; trace {size:.2f} MB; "
+            f"{rate:.0f} frames a second; the largest folds open in {opening} ms",
+            flush=True,
+        )
         view.page.context.close()
 
 
@@ -133,11 +174,14 @@ def watching(browser):
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["frames", "watching", "classroom"]
+    parts = sys.argv[1:] or ["frames", "folds", "watching", "classroom"]
     with driver.chromium() as chromium:
         if "frames" in parts:
             with driver.apps("--log-level", "critical") as (address, _):
                 frames(chromium, address)
+        if "folds" in parts:
+            with driver.apps("--log-level", "critical") as (address, server):
+                folds(chromium, address, psutil.Process(server.pid))
         if "watching" in parts:
             watching(chromium)
         if "classroom" in parts:

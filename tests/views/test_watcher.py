@@ -129,3 +129,16 @@ def test_a_program_keeps_its_page_open_until_ctrl_c(arguments):
             program.send_signal(signal.SIGINT)
         out, err = program.communicate()
     assert (program.returncode, err, "Proven optimal" in out) == (0, "", True)
+
+
+def test_a_long_search_is_folded_unless_a_condition_wants_every_event():
+    gain = oracle.gaussian(44, 22, 1)
+    expected = b3.solve(gain, engine="compiled")
+    with b3.watch(show=False) as watcher:
+        assert b3.solve(gain, hooks=watcher).value == expected.value
+        assert watcher.trace.find("fold")
+        b3.solve(gain, hooks=watcher, engine="python", node_limit=200)
+        assert not watcher.trace.find("fold")
+    with b3.watch(lambda event: False, show=False) as watcher:
+        b3.solve(gain, hooks=watcher, node_limit=200)
+        assert not watcher.trace.find("fold")

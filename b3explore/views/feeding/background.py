@@ -22,6 +22,7 @@ class Plan:
     max_events: int = MOST_EVENTS
     hooks: tuple[Hook, ...] = ()
     pause_when: Hook | None = None
+    engine: str = "auto"
 
     def start(self, task: Task, breakpoint: Breakpoint | None = None, role: str = "main") -> Feed:
         recorder, gate = Recorder(task, new_log(self.max_events)), Gate(self.pause_when)
@@ -33,7 +34,7 @@ class Plan:
     def _search(self, recorder: Recorder, gate: Gate, feed: Feed) -> None:
         turns, task = Turns(), feed.task
 
-        def pace(_event: object = None) -> None:
+        def pace() -> None:
             if turns.is_over:
                 turns.leave()
                 if not feed.is_closed:
@@ -41,7 +42,13 @@ class Plan:
                 turns.take()
 
         with turns, suppress(BaseException):  # the recorder has it: it is shown, and raised to whoever waits
-            search(task, task.run(self.limits, clock=_Stopwatch(), pace=pace), [recorder, *self.hooks, gate, pace])
+            search(
+                task,
+                task.run(self.limits, clock=_Stopwatch(), pace=pace),
+                [recorder, *self.hooks, gate],
+                None,
+                self.engine,
+            )
 
 
 class _Stopwatch:

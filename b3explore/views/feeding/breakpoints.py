@@ -9,6 +9,7 @@ from b3explore.errors import InputError, one_of, whole_number
 from b3explore.problems.labels import split_labels
 from b3explore.search.engine import Engine
 from b3explore.search.events import BoundEvent, EvaluateEvent, Event, touched_rows
+from b3explore.search.node import Node
 from b3explore.task import Task
 
 KINDS = {
@@ -20,6 +21,7 @@ KINDS = {
     "evaluate": "a scored subset",
     "test": "a test",
     "node": "a node",
+    "fold": "a fold",
 }
 
 
@@ -27,6 +29,7 @@ class Breakpoint(NamedTuple):
     words: str
     fires: Callable[[Event, Engine], bool]
     once: bool = False
+    may_fold: Callable[[Node], bool] = lambda _: False  # whether it would still fire if this node were one event
 
 
 def build(task: Task, at: object, value: object, engine: Engine | None) -> Breakpoint:
@@ -43,6 +46,7 @@ def build(task: Task, at: object, value: object, engine: Engine | None) -> Break
     return Breakpoint(
         KINDS[one_of("breakpoint", at, KINDS)],
         lambda event, _: event.kind == word and detail in ("", getattr(event, "direction", "")),
+        may_fold=lambda _: word in ("bound", "fold"),
     )
 
 
@@ -56,7 +60,9 @@ def _passing(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
     sign = task.criterion.sign
     if engine and sign * (bound := engine.incumbents.bound) > sign * level:
         raise InputError(f"B is already {text.number(bound, 8)}. Give a value that it has yet to pass.")
-    return Breakpoint(f"B passing {text.number(level, 8)}", lambda event, _: sign * event.bound > sign * level, True)
+    return Breakpoint(
+        f"B passing {text.number(level, 8)}", lambda event, _: sign * event.bound > sign * level, True, lambda _: True
+    )
 
 
 def _cutting(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
@@ -72,4 +78,9 @@ def _cutting(task: Task, typed: str, engine: Engine | None) -> Breakpoint:
         return engine.threatens(subset)
 
     names = text.listing(task.problem.names(subset))
-    return Breakpoint(f"the test that is about to cut {names}, or else their scoring", fires, True)
+    return Breakpoint(
+        f"the test that is about to cut {names}, or else their scoring",
+        fires,
+        True,
+        lambda node: not node.holds(subset),
+    )

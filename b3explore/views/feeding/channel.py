@@ -16,14 +16,15 @@ from b3explore.task import Task
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding import breakpoints, downloads, questions
 from b3explore.views.feeding.background import Plan
-from b3explore.views.feeding.feed import Feed, explained
+from b3explore.views.feeding.feed import Feed, check_kernel, explained
+from b3explore.views.feeding.folds import OpenFolds
 from b3explore.views.feeding.stream import MOST_SENT
 from b3explore.views.feeding.turns import Worker
 
 Record = dict[str, Any]
 Job = Generator[None, None, Record]
 MOST_ANSWERS_KEPT = 4
-TASKS = ("why", "what-if", "readings", "save")
+TASKS = ("why", "what-if", "readings", "open", "save")
 _ORDERS = ("resume", "step", "stop", "break", "audit")
 
 
@@ -34,19 +35,30 @@ class Channel:
 
     def __init__(self, make_page: Callable[[str, Record, Record], str], plan: Plan | None = None) -> None:
         self.feeds: list[Feed] = []
+        self._folds = OpenFolds()
         self.plan, self.worker, self._make_page = plan, Worker(), make_page
         self._answers: dict[str, str | None] = {}  # None: being worked out
         self._lock = threading.RLock()  # several pages may be served at once
 
     def show(self, sources: Sequence[Task | Trace | Feed]) -> None:
-        fresh = [self._feed(source) for source in sources]
-        older, self.feeds = self.feeds, fresh
+        older = self._all
+        self.take_up([self._feed(source) for source in sources])
         for feed in older:
             feed.close()
 
+    def take_up(self, feeds: list[Feed]) -> None:
+        self.feeds, self._folds = feeds, OpenFolds(feeds)
+
     def close(self) -> None:
-        for feed in self.feeds:
+        for feed in self._all:
             feed.close()
+
+    @property
+    def _all(self) -> list[Feed]:
+        return self._with_folds(self.feeds)
+
+    def _with_folds(self, feeds: list[Feed]) -> list[Feed]:
+        return [*feeds, *self._folds.within(feeds)]
 
     def _feed(self, source: Task | Trace | Feed) -> Feed:
         if isinstance(source, Task):
@@ -77,6 +89,7 @@ class Channel:
     def page(self, settings: Record, feed: Feed) -> str:
         """A feed, with any that race it, as a page that needs no server."""
         settings = {**settings, "screen": "race" if len(self._beside(feed)) > 1 else "tree"}
+        settings["inside"] = feed.key if feed.inside else None
         if settings.get("mode") == "predict":
             settings["spares"] = [self._whole([spare]) for spare in downloads.spares(feed)]
         else:
@@ -84,11 +97,12 @@ class Channel:
         return self._make_page(f"{feed.task.problem.name} · b3explore", self._whole(self._beside(feed)), settings)
 
     def _whole(self, feeds: list[Feed]) -> Record:
-        whole = self.news({}, math.inf, feeds)
+        whole = self.news({}, math.inf, self._with_folds(feeds))
         for status in whole["status"]["lanes"]:
             if status["searching"]:
                 status["outcome"] = "saved before the search ended"
-            status.update(role="main", busy=False, searching=False, pause=None, breakpoint="", auditing=None)
+            status["role"] = "fold" if status["inside"] else "main"
+            status.update(compiling=False, busy=False, searching=False, pause=None, breakpoint="", auditing=None)
         whole["status"]["busy"] = False
         return whole
 
@@ -104,7 +118,7 @@ class Channel:
 
     def news(self, have: Record, room: float = MOST_SENT, feeds: list[Feed] | None = None) -> Record:
         """The state of each search, and the pieces of its stream after those that the reader has."""
-        feeds, news = feeds or self.feeds, []
+        feeds, news = feeds or self._all, []
         status = self._status(feeds)
         starts = [known if isinstance(known := have.get(feed.key), int) and known > 0 else 0 for feed in feeds]
         for start, feed in sorted(zip(starts, feeds, strict=True), key=lambda pair: pair[0]):  # the hungriest first
@@ -118,13 +132,13 @@ class Channel:
 
     def _attend(self, encode: bool = True) -> None:
         with self._lock:
-            for feed in self.feeds:
+            for feed in self._all:
                 feed.attention.renew()
                 if encode and feed.is_behind and not feed.is_encoding:
                     self.worker.add(feed.catch_up())
 
     def _is_working(self, feeds: list[Feed]) -> bool:
-        return any(feed.is_behind or feed.is_auditing for feed in feeds)
+        return any(feed.is_behind or feed.is_auditing for feed in self._with_folds(feeds))
 
     def _answer(self, question: Record) -> Record | None:
         """The part of the answer that the browser lacks; None while it is being worked out."""
@@ -134,26 +148,26 @@ class Channel:
                 for old in list(self._answers)[:-MOST_ANSWERS_KEPT]:
                     del self._answers[old]
                 self._answers[name] = None
-                self._take_up(name, question)
+                self._begin(name, question)
             if (whole := self._answers[name]) is None:
                 return None
         start = offset if isinstance(offset, int) and offset > 0 else 0
         return {"id": name, "start": start, "text": whole[start : start + MOST_SENT], "length": len(whole)}
 
-    def _take_up(self, name: str, question: Record) -> None:
+    def _begin(self, name: str, question: Record) -> None:
         """Orders are obeyed at once, since a paused search may be waiting for one. The rest is the worker's."""
         try:
             ask = one_of("question", question.get("ask"), [*_ORDERS, *self._tasks])
             if not self.feeds:
                 raise InputError("No search has started yet.")
-            feed = next((feed for feed in self.feeds if feed.key == question.get("key")), self.feeds[0])
+            feed = next((feed for feed in self._all if feed.key == question.get("key")), self.feeds[0])
             if ask not in _ORDERS:
                 self.worker.add(self._work_out(name, self._perform(ask, feed, question)))
                 return
             if ask == "audit":
                 self.audit(feed)
             elif ask == "break":
-                self._set_breakpoint(feed, question.get("at"), question.get("value"))
+                self._set_breakpoint(feed.whole, question.get("at"), question.get("value"))
             elif feed.gate:
                 getattr(feed.gate, ask)()
             self._answers[name] = "{}"
@@ -180,13 +194,22 @@ class Channel:
         yield
         step = whole_number("The step", question.get("step", 0), 0)
         if ask == "why":
-            return questions.why(feed.reader(), question.get("rows", ()))
+            check_kernel((feed := feed.whole).reader())
+            answer = questions.why(feed.reader(), question.get("rows", ()))
+            for fold in answer.pop("folds"):
+                feed = self._folds.open(feed, fold)
+            return {**answer, "key": feed.key}
+        if ask == "open":
+            check_kernel(feed.reader())
+            return {"key": self._folds.open(feed, step).key}
         if ask == "what-if":
             return questions.what_if(feed.reader(), step, question.get("bound", math.nan))
         if ask == "readings":
             return questions.readings(feed.reader(), step)
         kind, feeds = one_of("kind of file", question.get("file"), downloads.SUFFIXES), self._beside(feed)
         settings = {"step": step, **{key: str(question.get(key)) for key in ("picture", "mode")}}
+        while kind == "page" and any(part.is_behind for part in self._folds.within(feeds)):
+            yield  # the folds that were opened last belong in it too
         makers: dict[str, Callable[[], bytes]] = {
             "ranking": lambda: downloads.ranking(feeds),
             "page": lambda: self.page(settings, feed).encode(),
@@ -197,4 +220,4 @@ class Channel:
 
     def _beside(self, feed: Feed) -> list[Feed]:
         """Those that share the screen with it."""
-        return [other for other in self.feeds if other.role == feed.role]
+        return [other for other in self.feeds if other.role == feed.whole.role]

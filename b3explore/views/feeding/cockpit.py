@@ -21,10 +21,12 @@ ADVISERS += [PRESETS[name] for name in ("b3plus", "up", "down")]
 class Cockpit(Channel):
     _tasks = (*TASKS, "drive")
 
+    _pilot: Pilot | None = None
+    _is_moving = False
+
     def show(self, sources: Sequence[Task | Trace | Feed]) -> None:
         super().show(sources)
-        self._pilot: Pilot | None = None
-        self._is_moving = False
+        self._pilot, self._is_moving = None, False
 
     def driven(self) -> Feed:
         """The driver's search. Asking for it starts one, with B³ beside it to compare with."""
@@ -32,7 +34,7 @@ class Cockpit(Channel):
             if self._pilot is None:
                 task = replace(self.feeds[0].task, strategy=PRESETS["b3"])
                 self._pilot = Pilot(task)
-                rival = Plan(BUDGET).start(task, role="rival")
+                rival = Plan(BUDGET, engine="python").start(task, role="rival")
                 self.feeds = [self.feeds[0], Feed(self._pilot.trace, role="yours"), rival]
             return self.feeds[1]
 

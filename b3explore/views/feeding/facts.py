@@ -15,6 +15,8 @@ from b3explore.trace import pseudocode
 from b3explore.trace.sentences import Narrator
 
 METHODS: tuple[Method, ...] = get_args(Method)
+# Smaller problems are rarely folded, so their menus do not speak of it.
+FOLDS_OFFERED = 10**8
 MOST_CELLS, MOST_COLUMNS = 20_000, 40
 
 
@@ -34,6 +36,8 @@ def describe(narrator: Narrator) -> dict[str, Any]:
         "size": task.size,
         "top": task.top,
         "gap": task.gap,
+        "folds": task.subsets > FOLDS_OFFERED or task.part is not None,
+        "part": task.part and task.part.nodes,
         "include": task.include,
         "exclude": task.exclude,
         "subsets": text.count(task.subsets),

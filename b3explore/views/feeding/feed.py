@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from b3explore import text
+from b3explore.compiled import warmup
 from b3explore.errors import InputError, describe_error
 from b3explore.hooks import Recorder
 from b3explore.search.events import Status
@@ -29,16 +30,18 @@ class Feed:
     """The search only appends to `trace`. The generators here are jobs for one worker, which reads `own`:
     the same events, with a tree of its own. So no one waits for a lock.
 
-    Beside the "main" searches, Drive has the `role`s "yours" and "rival".
+    Beside the "main" searches, Drive has the `role`s "yours" and "rival". An opened "fold" is
+    `inside` another feed, at a step.
     """
 
     def __init__(self, source: Recorder | Trace, gate: Gate | None = None, role: str = "main") -> None:
         self.trace = source if isinstance(source, Trace) else source.trace
         self.task, self.gate, self.role, self._source = self.trace.task, gate, role, source
         self.own = self.trace.twin()
+        self.inside: tuple[Feed, int] | None = None
         self.key, self.stream, self.attention = secrets.token_hex(6), Stream(), Attention()
         self.is_closed = self.is_encoding = False
-        self.audited: int | None = None  # how many events the latest audit covers
+        self._audited: tuple[int, int] | None = None  # how many events and opened folds the latest audit covers
         self._prunes_checked: int | None = None  # while an audit runs
         self._writer: payload.BatchWriter | None = None
         self._sent = 0
@@ -49,12 +52,21 @@ class Feed:
         return self._source.error if isinstance(self._source, Recorder) else None
 
     @property
+    def whole(self) -> "Feed":
+        """The search that it is part of, or itself."""
+        return self.inside[0].whole if self.inside else self
+
+    @property
     def is_at_rest(self) -> bool:
         return self.trace.has_ended or not self.gate or bool(self.gate.pause)
 
     @property
     def is_behind(self) -> bool:
         return (not self.stream.pieces or self._sent < len(self.trace.events)) and not (self._fault or self.is_closed)
+
+    @property
+    def has_folds(self) -> bool:
+        return bool(self.own.tree(0).folds)
 
     @property
     def is_auditing(self) -> bool:
@@ -97,14 +109,15 @@ class Feed:
 
     def audit(self) -> Iterator[None]:
         """Recheck every prune so far, unless that is done, and put the report into the stream."""
-        if self.is_auditing or self.audited == len(self.trace.events):
+        if self.is_auditing or self._audited == (extent := (len(self.trace.events), len(self.trace.opened))):
             return iter(())
-        self.audited, self._prunes_checked = len(self.trace.events), 0
+        self._audited, self._prunes_checked = extent, 0
         return self._audit()
 
     def _audit(self) -> Iterator[None]:
         report: dict[str, Any] = {}
         try:
+            check_kernel(self.reader())
             for self._prunes_checked in findings.audit(self.reader(), report):  # noqa: B020
                 if self.is_closed:
                     return
@@ -124,6 +137,8 @@ class Feed:
         return {
             "key": self.key,
             "role": self.role,
+            "inside": self.inside and {"key": self.inside[0].key, "step": self.inside[1]},
+            "compiling": bool(run and run.engine.folder and run.engine.folder.is_waiting),
             "busy": is_busy,
             "pieces": len(self.stream.pieces),
             "searching": not has_ended and self.gate is not None,
@@ -152,6 +167,13 @@ class Feed:
             return f"proven: {value}"
         cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
         return f"{cause}: {value}, gap {text.percent(result.gap)}"
+
+
+def check_kernel(trace: Trace) -> None:
+    """A page must not wait for the compiler, as a call from Python does."""
+    if trace.tree().folds and not warmup.try_load():
+        cause = "is being compiled. Try again in a minute" if warmup.is_compiling() else "cannot be loaded here"
+        raise InputError(f"Opening a fold needs the fast engine, which {cause}.")
 
 
 def explained(error: Exception) -> str:

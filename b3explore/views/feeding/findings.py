@@ -5,7 +5,8 @@ from typing import Any
 
 from b3explore import text
 from b3explore.search.events import Event
-from b3explore.trace.audit import NEAR, Auditor, Breach, is_near_miss
+from b3explore.trace.audit import NEAR, Breach, is_near_miss
+from b3explore.trace.inspection import Inspector
 from b3explore.trace.replay import Situation, replay
 from b3explore.trace.trace import Trace
 
@@ -14,7 +15,7 @@ MOST_LISTED = 100
 
 def audit(trace: Trace, report: dict[str, Any]) -> Iterator[int]:
     """Fills `report`, yielding the number of prunes checked as it goes."""
-    auditor, near = Auditor(trace.task), []
+    inspector, near = Inspector(trace), []
 
     def noted(situation: Situation) -> Situation:
         if is_near_miss(situation.event, NEAR):
@@ -22,15 +23,17 @@ def audit(trace: Trace, report: dict[str, Any]) -> Iterator[int]:
         return situation
 
     steps = len(trace.events)
-    for _ in auditor.examine(map(noted, replay(trace.task, trace.events))):
-        yield auditor.prunes
-    listed = [(breach.test.step, _breach(trace, breach)) for breach in auditor.breaches.values()]
-    prunes = [event for event in auditor.unsound if event.kind == "prune"]
+    for _ in inspector.examine(map(noted, replay(trace.task, trace.events))):
+        yield inspector.prunes
+    listed = [(breach.test.step, _breach(trace, breach)) for breach in inspector.auditor.breaches.values()]
+    prunes = [event for event in inspector.findings if event.kind != "test"]
     for event in prunes[:MOST_LISTED]:
         listed.append((event.step, _loss(trace, event)))
-        yield auditor.prunes
+        yield inspector.prunes
+    coverage = inspector.findings.coverage
+    report["coverage"] = f"{coverage}." if coverage.folds else ""
     report.update(
-        steps=steps, prunes=auditor.prunes, unsound=[event.step for event in prunes], findings=listed, near=near
+        steps=steps, prunes=inspector.prunes, unsound=[event.step for event in prunes], findings=listed, near=near
     )
 
 

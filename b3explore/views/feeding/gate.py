@@ -7,6 +7,7 @@ from typing import NamedTuple
 from b3explore.errors import InputError
 from b3explore.hooks import Hook, Observer
 from b3explore.search.events import Event
+from b3explore.search.node import Node
 from b3explore.search.result import Result
 from b3explore.search.run import Run
 from b3explore.task import Task
@@ -51,6 +52,10 @@ class Gate(Observer):
     def __call__(self, event: Event) -> None:
         if (self._pause_when or self._request or self.breakpoint) and (cause := self._cause(event)):
             self._hold(Pause(event.step, cause))
+
+    def can_do_without(self, node: Node) -> bool:
+        point = self.breakpoint
+        return not (self._pause_when or self._request) and (point is None or point.may_fold(node))
 
     def resume(self) -> None:
         self._release("")

@@ -10,7 +10,7 @@ import numpy as np
 
 from b3explore import text
 from b3explore.problems.plant import PlantModel
-from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, TestEvent, touched_rows
+from b3explore.search.events import EVENT_TYPES, BoundEvent, Event, FoldEvent, TestEvent, touched_rows
 from b3explore.search.node import Node
 from b3explore.trace.replay import Follower
 from b3explore.trace.trace import Trace
@@ -28,6 +28,8 @@ MOST_BARS = 150
 BATCH_BYTES = 1_500_000
 # Reading α or β as a value takes an SVD. About a second's worth are sent along; the browser asks for the rest.
 READING_WORK, WORK_PER_CALL = 4 * 10**8, 25_000
+# Past this, and inside a fold, the tree itself is waited for more than the readings.
+MANY_SUBSETS = 10**10
 
 
 def bars(trace: Trace, test: TestEvent) -> tuple[list[int], list[float]]:
@@ -50,6 +52,8 @@ class BatchWriter:
     def __init__(self, trace: Trace) -> None:
         self._trace, self._task, self._tree, self._ceilings = trace, trace.task, trace.tree(0), trace.ceilings(-1)
         self._follow, self._total, self._work_left = Follower(trace.task), trace.task.subsets, READING_WORK
+        if self._total > MANY_SUBSETS or trace.task.part:
+            self._work_left //= 20
         self._shows_losses = isinstance(self._task.problem, PlantModel) and not self._task.criterion.wording.minimize
         self._reset()
         self._born.append(0)
@@ -77,6 +81,15 @@ class BatchWriter:
             self._born += tree.children(vertex)
         if isinstance(event, TestEvent):
             self._add_test(event, situation.node)
+        elif isinstance(event, FoldEvent):
+            self._values += [
+                event.nodes,
+                event.tests,
+                event.evaluations,
+                event.down / self._total,
+                event.up / self._total,
+            ]
+            self._readings += [math.nan] * 5
         else:
             self._rows += touched_rows(event)
         if isinstance(event, BoundEvent) and self._shows_losses:

@@ -12,6 +12,7 @@ from b3explore.views.feeding import payload
 
 
 def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
+    """The `step` is within the fold that the steps of `folds` lead down to."""
     rows = split_labels(picked, trace.problem.labels) if isinstance(picked, str) else picked
     event, entry, criterion = trace.why(rows), trace.score(rows), trace.task.criterion
     level = trace.task.level(event.bound)
@@ -39,7 +40,11 @@ def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
         is_up = event.direction == "up"
         culprits = [row for row in event.rows if (row in entry.subset) == is_up]
         verdict += f" It {'has' if is_up else 'lacks'} {trace.narrator.names(culprits, 3)}."
-    return {"step": event.step, "rows": entry.subset, "text": f"{opening} {verdict}"}
+    folds = []
+    while (fold := trace.settler(rows)).kind == "fold":
+        folds.append(fold.step)
+        trace = trace.unfold(fold.step)
+    return {"folds": folds, "step": event.step, "rows": entry.subset, "text": f"{opening} {verdict}"}
 
 
 def what_if(trace: Trace, step: int, bound: float) -> dict[str, Any]:

@@ -32,6 +32,9 @@ class Race(Channel):
         assert self.plan
         notes, limits = self._notes, self.plan.limits
         budget = [f"{limits.nodes:,} nodes"] if limits.nodes is not None else []
+        budget += [f"{limits.unfolded_nodes:,} nodes"] if limits.unfolded_nodes is not None else []
+        if limits.unfolded_nodes is not None and any(feed.has_folds for feed in feeds):
+            budget[-1] += " outside folds,"
         budget += [f"{limits.seconds:g} s"] if limits.seconds is not None else []
         return {
             **super()._status(feeds),

@@ -8,6 +8,7 @@ from panel.custom import JSComponent
 
 from b3explore.views.player import assets
 
+PICTURES = ["tree", "icicle", "work"]
 MODES, THEMES = ["watch", "predict", "drive"], ["auto", "light", "dark"]
 
 
@@ -18,7 +19,7 @@ class Player(JSComponent):
     whole_page = param.Boolean(doc="Whether keys and the wheel act without a click on the view first.")
     can_save = param.Boolean(doc="Whether to offer downloads.")
     step = param.Integer(doc="The cursor. The browser reports it whenever it comes to rest.")
-    picture: Any = param.Selector(objects=["tree", "icicle"], doc="How the trees are drawn.")
+    picture: Any = param.Selector(objects=PICTURES, doc="How the trees are drawn.")
     mode: Any = param.Selector(objects=MODES, doc="Who makes the moves.")
     theme: Any = param.Selector(objects=THEMES, doc='"auto" follows JupyterLab or the system.')
     present = param.Boolean(doc="Whether to show only the tree, the sentence and one chart, in large type.")

@@ -6,20 +6,21 @@ from urllib.parse import urlencode
 import panel as pn
 
 from b3explore.errors import InputError, one_of
+from b3explore.hooks import ENGINES
 from b3explore.problems.examples import example
 from b3explore.problems.problem import Problem
 from b3explore.search.strategy import PRESETS, as_strategy
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import links
 from b3explore.views.controls.widgets import INK, LOW, note
-from b3explore.views.player.component import MODES, THEMES
+from b3explore.views.player.component import MODES, PICTURES, THEMES
 from b3explore.views.screens import serving
 from b3explore.views.screens.comparison import Comparison
 from b3explore.views.screens.explorer import TreeExplorer
 from b3explore.views.screens.screen import Screen
 
 TITLE = "b3explore"
-_LOOKS = {"picture": ["tree", "icicle"], "mode": MODES, "theme": THEMES}
+_LOOKS = {"picture": PICTURES, "mode": MODES, "theme": THEMES}
 _NOT_ON_PHONES = "@media (max-width: 900px) { :host { display: none !important; } }"
 _SWITCH = {"tree": "Compare →", "compare": "← One tree"}
 
@@ -36,6 +37,7 @@ class App(pn.viewable.Viewer):
         query = {
             key: values[0].decode(errors="replace")[:2000] for key, values in pn.state.session_args.items() if values
         }
+        self._engine = "auto"
         default: dict[str, Any] = {
             "problem": source or example(),
             "strategies": [options.pop("strategy")] if "strategy" in options else [],
@@ -43,6 +45,7 @@ class App(pn.viewable.Viewer):
         }
         try:
             asked = links.from_query(query)
+            self._engine = one_of("engine", query.get("engine", "auto"), ENGINES)
             if "problem" not in asked:
                 asked["options"] = options | asked["options"]
                 if isinstance(source, Trace) and (asked["options"] or "strategies" in asked):
@@ -67,7 +70,7 @@ class App(pn.viewable.Viewer):
             if len(strategies) > 1:
                 raise InputError("The tree shows one strategy. To race several, open /compare.")
             chosen = {"strategy": strategies[0]} if strategies else {}
-            screen = TreeExplorer(problem, step=step, height=None, **chosen, **options)
+            screen = TreeExplorer(problem, step=step, height=None, engine=self._engine, **chosen, **options)
         else:
             if isinstance(problem, Trace):
                 problem, options, strategies = (
@@ -78,7 +81,7 @@ class App(pn.viewable.Viewer):
             if len(strategies) < 2:
                 own = as_strategy(strategies[0] if strategies else "b3")
                 strategies = [*[name for name in ("up", "down", "b3") if PRESETS[name] != own][:2], own]
-            screen = Comparison(problem, strategies, step=step, height=None, **options)
+            screen = Comparison(problem, strategies, step=step, height=None, engine=self._engine, **options)
         if self._layout.objects:
             self.screen.close()
             screen.player.theme = self.screen.player.theme
@@ -120,5 +123,6 @@ class App(pn.viewable.Viewer):
             query |= {**self._query, "step": str(self.screen.step)}
         player = self.screen.player
         query |= {name: getattr(player, name) for name, known in _LOOKS.items() if getattr(player, name) != known[0]}
+        query |= {"engine": self._engine} if self._engine != "auto" else {}
         query |= {"present": "1"} if player.present else {}
         self.screen.player.address = urlencode(query, safe=",")

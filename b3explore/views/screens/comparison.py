@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from b3explore.hooks import Hook
 from b3explore.problems.examples import example
-from b3explore.search.events import PruneEvent
+from b3explore.search.events import FoldEvent, PruneEvent
 from b3explore.search.run import Limits
 from b3explore.search.strategy import Strategy
 from b3explore.trace.trace import Trace
@@ -17,12 +17,16 @@ from b3explore.views.controls.settings import checked_sources
 from b3explore.views.feeding.feed import MOST_EVENTS
 from b3explore.views.screens.screen import Screen, plan
 
+UNFOLDED_NODES = 20_000
+
 
 class Comparison(Screen):
     """Race two to four strategies on one problem. Each stops at `node_limit` or `time_limit` with its gap.
 
+    By default that is 20,000 nodes, not counting those in folds.
+
     A `Trace` of the same problem may stand among the strategies, such as one made in Drive.
-    `options`, `controls` and `height` are as for `TreeExplorer`. `hooks` hear the events of every
+    `options`, `engine`, `controls` and `height` are as for `TreeExplorer`. `hooks` hear the events of every
     search, each from its own thread.
     """
 
@@ -34,7 +38,8 @@ class Comparison(Screen):
         step: int = 0,
         hooks: Hook | Iterable[Hook] = (),
         time_limit: float | None = 30,
-        node_limit: int | None = 20_000,
+        node_limit: int | Literal["auto"] | None = "auto",
+        engine: str = "auto",
         height: int | None = 680,
         controls: bool = True,
         theme: str = "auto",
@@ -46,7 +51,8 @@ class Comparison(Screen):
             options = recorded.task.options
         problem = (recorded.problem if recorded else example()) if problem is None else problem
         tasks = checked_sources(problem, options, listed)
-        how = plan(Limits(time_limit, node_limit), MOST_EVENTS, hooks, None)
+        limits = Limits(time_limit, None, UNFOLDED_NODES) if node_limit == "auto" else Limits(time_limit, node_limit)
+        how = plan(limits, MOST_EVENTS, hooks, None, engine)
         super().__init__(tasks, how, step, height, controls, theme)
 
     @property
@@ -62,6 +68,8 @@ class Comparison(Screen):
             for event in trace.events:
                 if isinstance(event, PruneEvent):
                     pruned[f"pruned_{event.direction}"] += event.settled
+                elif isinstance(event, FoldEvent):
+                    pruned.update(pruned_up=event.up, pruned_down=event.down)
             result = trace.result
             outcome = {"value": result.value, "status": str(result.status), "gap": result.gap}
             rows.append({"strategy": trace.strategy.title, **asdict(result.stats), **pruned, **outcome})

@@ -27,7 +27,7 @@ class TreeExplorer(Screen):
     In the `mode` "predict" the viewer is asked for each decision, and in "drive" makes the moves.
     `options` are `solve`'s criterion, top, include, exclude and choose. `hooks` hear every event, and the
     search halts where `pause_when(event)` turns true. `controls=False` leaves out the toolbar, and
-    `height=None` fills the room that there is.
+    `height=None` fills the room that there is. A long search is folded, unless `engine` is "python".
     """
 
     mode: Any = param.Selector(objects=MODES, doc="Who makes the moves.")
@@ -45,13 +45,14 @@ class TreeExplorer(Screen):
         time_limit: float | None = None,
         node_limit: int | None = None,
         max_events: int = MOST_EVENTS,
+        engine: str = "auto",
         height: int | None = 680,
         controls: bool = True,
         theme: str = "auto",
         **options: Any,
     ) -> None:
         one_of("mode", mode, MODES)
-        how = plan(Limits(time_limit, node_limit), max_events, hooks, pause_when)
+        how = plan(Limits(time_limit, node_limit), max_events, hooks, pause_when, engine)
         if not isinstance(source, Trace):
             problem = example() if source is None else source
             source = checked_tasks(problem, {"size": size, **options}, [strategy], racing=False)[0]

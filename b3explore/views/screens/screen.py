@@ -11,7 +11,7 @@ import param
 
 from b3explore.errors import one_of, whole_number
 from b3explore.files import PathLike, write_atomically
-from b3explore.hooks import Hook, as_hooks
+from b3explore.hooks import ENGINES, Hook, as_hooks
 from b3explore.problems.problem import Problem
 from b3explore.search.run import Limits
 from b3explore.task import Task
@@ -33,9 +33,9 @@ HEAD_START = 0.5
 _SETTINGS = ["problem", "options", "strategies"]
 
 
-def plan(limits: Limits, max_events: int, hooks: Hook | Iterable[Hook], pause_when: Hook | None) -> Plan:
+def plan(limits: Limits, max_events: int, hooks: Hook | Iterable[Hook], pause_when: Hook | None, engine: str) -> Plan:
     most = whole_number("max_events", max_events, 1, MOST_EVENTS)
-    return Plan(limits, most, tuple(as_hooks(hooks)), checked_condition(pause_when))
+    return Plan(limits, most, tuple(as_hooks(hooks)), checked_condition(pause_when), one_of("engine", engine, ENGINES))
 
 
 class Screen(pn.viewable.Viewer):

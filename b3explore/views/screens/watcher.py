@@ -11,6 +11,7 @@ from typing import Any
 from b3explore.errors import InputError, whole_number
 from b3explore.hooks import Hook, Observer, Recorder
 from b3explore.search.events import Event
+from b3explore.search.node import Node
 from b3explore.search.result import Result
 from b3explore.search.run import Run
 from b3explore.task import Task
@@ -126,7 +127,7 @@ class Watcher(Observer):
         gate.begin(task, run)
         self._own.hooks, self._is_up_to_date = (recorder, gate), False
         self._let_go()
-        self._channel.feeds = [Feed(recorder, gate)]  # not `show`, which would stop a search that is not ours
+        self._channel.take_up([Feed(recorder, gate)])  # not `show`, which would stop a search that is not ours
         self._channel.worker.rest = 4 * TURN
         if self._closed.is_set():
             self._let_go()
@@ -145,6 +146,9 @@ class Watcher(Observer):
             raise InputError("A watcher must know what is searched. Put it in hooks=[...] itself.") from None
         recorder(event)
         gate(event)
+
+    def can_do_without(self, node: Node) -> bool:
+        return bool(self._own.hooks[1].can_do_without(node))
 
     def end(self, result: Result, error: BaseException | None) -> None:
         for hook in self._own.hooks:

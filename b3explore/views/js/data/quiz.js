@@ -2,7 +2,20 @@
 
 import { names, number } from "./format.js";
 import { waitingAt } from "./frontier.js";
-import { BRANCH, COPIES, DIRECTIONS, DOWN, FIT, LAST_ROW, NODE, PAIRS, PRUNE, TEST, UP, UP_FIRST } from "./recording.js";
+import {
+  BRANCH,
+  COPIES,
+  DIRECTIONS,
+  DOWN,
+  FIT,
+  LAST_ROW,
+  NODE,
+  PAIRS,
+  PRUNE,
+  TEST,
+  UP,
+  UP_FIRST,
+} from "./recording.js";
 import { limitOf } from "./wording.js";
 
 const MOST_ASKED_BARS = 60;
@@ -44,7 +57,8 @@ function survival(recording, step) {
 function cutRows(recording, step) {
   const { meta, columns } = recording;
   const at = step + 1;
-  if (columns.kind[at] !== TEST || [PAIRS, COPIES].includes(columns.method[at]) || at + 1 >= recording.length) return null;
+  if (columns.kind[at] !== TEST || [PAIRS, COPIES].includes(columns.method[at]) || at + 1 >= recording.length)
+    return null;
   const test = recording.testAt(at);
   const isFit = test.method === FIT;
   const isFair = isFit || (recording.hasBound(step) && !isDoomed(recording, step));

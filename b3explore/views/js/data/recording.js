@@ -2,13 +2,13 @@
 
 import { extendAll, extended, unpack } from "./columns.js";
 
-export const KINDS = ["node", "test", "prune", "branch", "evaluate", "bound", "finish"];
-export const [NODE, TEST, PRUNE, BRANCH, EVALUATE, BOUND, FINISH] = KINDS.keys();
+export const KINDS = ["node", "test", "prune", "branch", "evaluate", "bound", "finish", "fold"];
+export const [NODE, TEST, PRUNE, BRANCH, EVALUATE, BOUND, FINISH, FOLD] = KINDS.keys();
 export const DIRECTIONS = ["", "down", "up"];
 export const [DOWN, UP] = [1, 2];
 export const [INDEX, DIRECT, PAIRS, FIT, SOLVED, RELAXED, COPIES] = [0, 1, 2, 3, 4, 5, 6];
 export const [UP_FIRST, LAST_ROW] = [1, 2];
-export const SHAPES = ["open", "branch", "narrowed", "down", "up", "scored"];
+export const SHAPES = ["open", "branch", "narrowed", "down", "up", "scored", "folded"];
 export const NEVER = 2 ** 31 - 1;
 
 const POOLS = { rowEnd: "rows", valueEnd: "values", textEnd: "text" };
@@ -17,7 +17,7 @@ const decoder = new TextDecoder();
 export class Recording {
   constructor(key) {
     Object.assign(this, { key, length: 0, columns: {}, totals: {}, tree: { size: 0 }, losses: {}, updates: [] });
-    Object.assign(this, { status: {}, received: 0, digested: 0, unread: [], partial: "" });
+    Object.assign(this, { folds: new Map(), status: {}, received: 0, digested: 0, unread: [], partial: "" });
   }
 
   /** Whether more is to come: from the search, or of what it has already done. */
@@ -61,12 +61,18 @@ export class Recording {
   /** Running totals, so that any step's figures cost nothing to look up. */
   accumulate(known) {
     const { kind, direction, share } = this.columns;
+    for (let step = known; step < this.length; step++) {
+      if (kind[step] !== FOLD) continue;
+      const [nodes, tests, evaluations, down, up] = this.slice("valueEnd", step);
+      this.folds.set(step, { nodes, tests, evaluations, down, up });
+    }
+    const folded = (step, name) => (kind[step] === FOLD ? this.folds.get(step)[name] : 0);
     const amounts = {
-      nodes: (step) => kind[step] === NODE,
-      tests: (step) => kind[step] === TEST,
-      evaluations: (step) => kind[step] === EVALUATE,
-      up: (step) => (direction[step] === UP ? share[step] : 0),
-      down: (step) => (direction[step] === DOWN ? share[step] : 0),
+      nodes: (step) => (kind[step] === FOLD ? folded(step, "nodes") - 1 : kind[step] === NODE),
+      tests: (step) => (kind[step] === TEST) + folded(step, "tests"),
+      evaluations: (step) => (kind[step] === EVALUATE) + folded(step, "evaluations"),
+      up: (step) => (direction[step] === UP ? share[step] : folded(step, "up")),
+      down: (step) => (direction[step] === DOWN ? share[step] : folded(step, "down")),
       settled: (step) => share[step],
       open: (step) => (step === 0) + (kind[step] === BRANCH) - this.closesNode(step),
       mostOpen: () => 0,
@@ -85,10 +91,22 @@ export class Recording {
     }
   }
 
-  /** Whether a step scores its node or cuts all of it. */
+  /** The counts of the fold that settled a vertex, if one did. */
+  foldAt(vertex) {
+    return this.folds.get(this.tree.resolved[vertex]);
+  }
+
+  /** Whether a subset is among this search's own. A fold inherits its B from others. */
+  holds(subset) {
+    const chosen = new Set(subset);
+    return this.meta.include.every((row) => chosen.has(row)) && !this.meta.exclude.some((row) => chosen.has(row));
+  }
+
+  /** Whether a step scores its node, folds it or cuts all of it. */
   closesNode(step) {
     const { kind, focus } = this.columns;
-    return kind[step] === EVALUATE || (kind[step] === PRUNE && this.survivor(step) === focus[step]);
+    if (kind[step] === EVALUATE || kind[step] === FOLD) return true;
+    return kind[step] === PRUNE && this.survivor(step) === focus[step];
   }
 
   /** Multiplying a value by it makes larger better. */
@@ -163,7 +181,9 @@ export class Recording {
   tone(step) {
     const { kind, direction } = this.columns;
     return (
-      DIRECTIONS[direction[step]] || { [EVALUATE]: "scored", [BOUND]: "best", [FINISH]: "best" }[kind[step]] || "plain"
+      DIRECTIONS[direction[step]] ||
+      { [EVALUATE]: "scored", [BOUND]: "best", [FINISH]: "best", [FOLD]: "limit" }[kind[step]] ||
+      "plain"
     );
   }
 
@@ -220,8 +240,7 @@ export class Recording {
     const lasts = (at) => method[at] < PAIRS || method[at] === RELAXED;
     const newsFrom = kind[step] === PRUNE ? step - 1 : step;
     for (let at = kind[step] === FINISH ? -1 : step, hops = 0; at > 0 && hops < 400; hops++) {
-      if (kind[at] === TEST && direction[at] === wanted && (lasts(at) || at >= newsFrom))
-        return this.testAt(at);
+      if (kind[at] === TEST && direction[at] === wanted && (lasts(at) || at >= newsFrom)) return this.testAt(at);
       at = kind[at] === NODE ? this.tree.resolved[this.tree.parent[focus[at]]] : at - 1;
     }
     return null;

@@ -27,7 +27,7 @@ export function gapOf(recording, step) {
   const share = Math.abs((possible - bound) / bound);
   const relative = share < 0.999 ? percent(share) : `${number(100 * share, 3)} %`;
   const lead = Number.isFinite(share) ? relative : number(Math.abs(possible - bound));
-  return `${meta.top > 1 ? "What is left" : "The optimum"} is at most ${lead} better than B.`;
+  return `${meta.top > 1 ? "What is left" : meta.part ? "This fold" : "The optimum"} is at most ${lead} better than B.`;
 }
 
 export function capitalised(words) {

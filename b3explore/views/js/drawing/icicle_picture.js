@@ -1,12 +1,19 @@
 // The same tree with width in proportion to the number of subsets, so that the big cuts stand out.
 
-import { names, number } from "../data/format.js";
+import { names, number, whole } from "../data/format.js";
 import { EVALUATE } from "../data/recording.js";
 import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
 import { COLOURS, PEN } from "./palette.js";
 
-const FILLS = { open: "ground", branch: "shade", narrowed: "grid", collapsed: "faint", infeasible: "soft" };
+const FILLS = {
+  open: "ground",
+  branch: "shade",
+  narrowed: "grid",
+  collapsed: "faint",
+  infeasible: "soft",
+  folded: "limit",
+};
 
 export function drawIcicle(context, { recording, step, camera, flagged, selected, kinds }) {
   const { left, resolved, depth, share, start, parent } = recording.tree;
@@ -55,7 +62,8 @@ function labelBox(context, recording, step, { vertex, mark, from, to, y, bottom,
   const isPart = vertex > 0 && tree.resolved[tree.parent[vertex]] === resolved;
   const isScored = mark === "scored" && columns.kind[resolved] === EVALUATE;
   const limit = isScored ? number(columns.number[resolved], 3) : limitOf(recording, recording.ceilingOf(vertex, step));
-  const reason = isPart ? `${recording.tone(resolved) === "up" ? "▲ with" : "▼ without"} ${any}` : "";
+  const work = mark === "folded" ? `${whole(recording.foldAt(vertex).nodes)} nodes` : "";
+  const reason = isPart ? `${recording.tone(resolved) === "up" ? "▲ with" : "▼ without"} ${any}` : work;
   const fits = (line) => line && context.measureText(line).width <= to - from - 4;
   const held = subsetsOf(tree.digits[vertex], to - from < 14 * PEN.em);
   const lines = isInner ? [[`${label}  ${limit}`, label].find(fits)] : [limit, held, mark === "open" ? "open" : reason];

@@ -154,9 +154,11 @@ export class IndexChart {
     if (isQuestion) return;
     rule(context, inset - 3, y(base), surface.width, y(base), COLOURS.ink, 1.2 * PEN.weight);
     write(context, line, inset - 6, y(base), test.isOutdated ? COLOURS.soft : COLOURS.ink, "right");
+    const written = [y(base)];
     for (const extreme of showsValues ? [] : [Math.max(...values), Math.min(...values)]) {
-      if (Math.abs(y(extreme) - y(base)) > 1.1 * em)
-        write(context, number(extreme, 2), inset - 6, y(extreme), COLOURS.soft, "right");
+      if (written.some((taken) => Math.abs(y(extreme) - taken) <= 1.1 * em)) continue;
+      write(context, number(extreme, 2), inset - 6, y(extreme), COLOURS.soft, "right");
+      written.push(y(extreme));
     }
     if (isCompressed) setText(this.note, note || "log-like scale");
   }

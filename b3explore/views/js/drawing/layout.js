@@ -1,11 +1,20 @@
 // Where the vertices go: Reingold and Tilford's tidy tree, as in trace/layout.py.
 
+import { clamp } from "../data/format.js";
+
+/** How far a fold may hang below its node. */
+export const FOLD_LEVELS = 2;
+
 /** Positions, and each subtree's bounding box, of the tree as it stood at `step`. */
-export function layoutOf(tree, step) {
+export function layoutOf({ tree, folds }, step) {
   const { depth, parent, resolved, size } = tree;
   const left = tree.left.map((child, vertex) => (resolved[vertex] <= step ? child : -1));
-  const x = tidy(left);
-  const [least, most, deepest] = [x.slice(), x.slice(), depth.slice()];
+  // Folds hold nearly all the work, so they get room even beside a long stretch of single events.
+  const margin = clamp(size / (4 * folds.size) - 1, 0, 20);
+  const isFold = (vertex) => resolved[vertex] <= step && folds.has(resolved[vertex]);
+  const x = tidy(left, (vertex, side) => (isFold(vertex) ? Array(1 + FOLD_LEVELS).fill(side * margin) : [0]));
+  const [least, most] = [-1, 1].map((side) => x.map((at, vertex) => at + (isFold(vertex) ? side * margin : 0)));
+  const deepest = depth.map((own, vertex) => own + isFold(vertex) * FOLD_LEVELS);
   for (let vertex = size - 1; vertex > 0; vertex--) {
     const above = parent[vertex];
     if (left[above] < 0) continue;
@@ -14,15 +23,15 @@ export function layoutOf(tree, step) {
     deepest[above] = Math.max(deepest[above], deepest[vertex]);
   }
   const extent = { least: least[0], most: most[0], deepest: deepest[0] };
-  return { x, least, most, deepest, size, extent, steps: step + 1 };
+  return { x, margin, least, most, deepest, size, extent, steps: step + 1 };
 }
 
 /** A contour is the outermost x on each level of a subtree, deepest first, to which its shift is added. */
-function tidy(left) {
+function tidy(left, contourOfLeaf) {
   const halfGap = new Float64Array(left.length);
   const outlines = new Map();
   const take = (vertex) => {
-    const outline = outlines.get(vertex) ?? [0, 0].map(() => ({ levels: [0], shift: 0 }));
+    const outline = outlines.get(vertex) ?? [-1, 1].map((side) => ({ levels: contourOfLeaf(vertex, side), shift: 0 }));
     outlines.delete(vertex);
     return outline;
   };

@@ -8,6 +8,7 @@ const CORNERS = {
   up: [0, -1, 1, 0.8, -1, 0.8],
   down: [0, 1, 1, -0.8, -1, -0.8],
   scored: [0, -1, 0.85, 0, 0, 1, -0.85, 0],
+  folded: [-0.15, -1, 0.15, -1, 0.75, 1, -0.75, 1],
   collapsed: [-0.8, -0.8, 0.8, -0.8, 0.8, 0.8, -0.8, 0.8],
   best: around(Array.from({ length: 10 }, (_, n) => [n % 2 ? 0.55 : 1.2, (n * Math.PI) / 5])),
   infeasible: around(
@@ -25,6 +26,7 @@ const CORNERS = {
 const PAINTS = {
   open: ["card", "faint"],
   collapsed: ["faint"],
+  folded: ["limit"],
   narrowed: ["soft"],
   branch: ["card", "ink"],
   infeasible: ["soft"],
@@ -36,17 +38,17 @@ const PAINTS = {
   hinted: [null, "limit"],
 };
 
-/** Draw marks, each {mark, x, y, radius} and perhaps a `tint`, with one path for each look. */
+/** Draw marks, each {mark, x, y, radius} and perhaps a `tint` or a `height`, with one path for each look. */
 export function drawMarks(context, marks, weight = PEN.weight) {
   const paths = {};
-  for (const { mark, x, y, radius, tint = "" } of marks) {
+  for (const { mark, x, y, radius, height = radius, tint = "" } of marks) {
     paths[mark] ??= {};
     paths[mark][tint] ??= new Path2D();
     const [path, corners] = [paths[mark][tint], CORNERS[mark]];
     if (corners) {
-      path.moveTo(x + radius * corners[0], y + radius * corners[1]);
+      path.moveTo(x + radius * corners[0], y + height * corners[1]);
       for (let at = 2; at <= corners.length; at += 2) {
-        path.lineTo(x + radius * corners[at % corners.length], y + radius * corners[(at + 1) % corners.length]);
+        path.lineTo(x + radius * corners[at % corners.length], y + height * corners[(at + 1) % corners.length]);
       }
     } else {
       path.moveTo(x + radius, y);
@@ -88,6 +90,10 @@ function legendEntries({ noun, ceiling, joint, minimize }) {
     best: ["best so far", "It gives B. A small star marks the node that holds a subset found by a guess."],
     open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
     collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
+    folded: [
+      "folded",
+      "Searched by the compiled engine. Taller for more nodes, wider for more subsets. Click to open it.",
+    ],
     wrong: ["unsound", "The audit found that this prune cannot be trusted."],
   };
 }
@@ -103,16 +109,19 @@ export class Legend {
     const drawn = new Set(views.flatMap((view) => [...view.kinds]));
     if (this.meta.joint && drawn.has("down")) drawn.add("up"); // they share their words
     const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
-    const { isTree } = views[0];
+    const { isTree, stage } = views[0];
+    const measure = stage.picture === "work" ? "nodes" : "subsets";
     const patch = (colour, look = "i") => h(look, { style: `background:${colour}` });
     const entry = (mark) => {
       const [words, title] = this.entries[mark];
       const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? mark]);
       return h(words ? "span" : "span.wordless", { title }, key, words);
     };
-    const state = [shown, drawn.has("tint"), drawn.has("limit"), isTree, COLOURS.ink].join();
+    const state = [shown, drawn.has("tint"), drawn.has("limit"), stage.picture, COLOURS.ink].join();
     refill(this.element, state, () => [
-      isTree ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now") : h("span", {}, "Width is the number of subsets."),
+      isTree
+        ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now")
+        : h("span", {}, `Width is the number of ${measure}.`),
       shown.map(entry),
       drawn.has("limit") && !drawn.has("tint") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
       drawn.has("tint") &&

@@ -1,6 +1,6 @@
 // The words in a tree. Each goes where it covers no mark and no other label, or nowhere.
 
-import { names, number } from "../data/format.js";
+import { names, number, whole } from "../data/format.js";
 import { EVALUATE } from "../data/recording.js";
 import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
@@ -14,6 +14,7 @@ function linesOf(recording, step, { mark, vertex }) {
   const held = [subsetsOf(tree.digits[vertex], true), COLOURS.soft];
   if (mark === "open") return [limit];
   if (mark === "collapsed") return [];
+  if (mark === "folded") return [[`${whole(recording.foldAt(vertex).nodes)} nodes`, COLOURS.ink], held];
   if (mark === "infeasible") return [[meta.sack ? "too heavy" : "infeasible", COLOURS.soft], held];
   if (mark === "scored") {
     const isLeaf = columns.kind[resolved] === EVALUATE;
@@ -34,7 +35,7 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
   const { width, height } = camera;
   const { left, parent, resolved } = recording.tree;
   const { em } = PEN;
-  const boxes = marks.map(({ x, y, radius }) => [x - radius, x + radius, y - radius, y + radius]);
+  const boxes = marks.map(({ x, y, radius, height: tall = radius }) => [x - radius, x + radius, y - tall, y + tall]);
   boxes.push([width - 9.5 * em, width, height - 2.4 * em, height]); // the zoom buttons
   const overlap = (a, b) => a[0] < b[1] && b[0] < a[1] && a[2] < b[3] && b[2] < a[3];
   let hasLimit = false;
@@ -58,7 +59,7 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
     const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
     // A leaf's words go under it and nowhere else, or they would be taken for a neighbour's.
     const beside = [outward, -outward].map((side) => [x + side * (radius + 3), y - 0.9 * em, side]);
-    const spots = isInner ? beside : [0.75, 1.85].map((lines) => [x, y + radius + lines * em, 0]);
+    const spots = isInner ? beside : [0.75, 1.85].map((lines) => [x, y + (mark.height ?? radius) + lines * em, 0]);
     const spot = spots.find((at) => place(first, ...at));
     const under = ([across, down, side]) => [across, down + (first[0] ? 1.1 * em : 0), side];
     const elsewhere = isInner ? beside.map(under) : [];

@@ -1,6 +1,7 @@
 // The tree at a step, at the level of detail that the zoom leaves room for.
 
 import { clamp } from "../data/format.js";
+import { FOLD_LEVELS } from "./layout.js";
 import { drawMarks } from "./marks.js";
 import { COLOURS, PEN } from "./palette.js";
 import { drawLabels } from "./tree_labels.js";
@@ -38,7 +39,7 @@ export function drawTree(context, scene) {
     if (to < -20 || from > width + 20 || y > height + 20 || bottom < -20) continue;
     let mark = recording.markOf(vertex, step);
     if (left[vertex] >= 0 && resolved[vertex] <= step) {
-      const isNarrow = unit < CROWDED && to - from < Math.min(LEAST_SUBTREE, 10 / unit);
+      const isNarrow = unit < CROWDED && to - from < Math.min(recording.folds.size ? 3 : LEAST_SUBTREE, 10 / unit);
       const isSmall = isNarrow || (level < CROWDED && bottom - y < LEAST_SUBTREE);
       if ((isSmall && vertex > 0) || queue.length > MOST_MARKS) {
         mark = "collapsed";
@@ -54,6 +55,10 @@ export function drawTree(context, scene) {
           queue.push(child);
         }
       }
+    }
+    if (mark === "folded") {
+      marks.push({ mark, x, vertex, ...foldShape(recording, vertex, y, camera, layout.margin) });
+      continue;
     }
     if (isCrowded && !claim(taken, x, y)) continue;
     marks.push({ mark, x, y, radius: sizeOf(mark, vertex), vertex, tint: TINTED.has(mark) ? tintOf(vertex) : "" });
@@ -113,6 +118,15 @@ export function drawTree(context, scene) {
   labelled.push(...others.sort((a, b) => urgency(b) - urgency(a)));
   if (level >= 1.2 * PEN.em && drawLabels(context, scene, labelled, outlines)) kinds.add("limit");
   return [...extras, ...marks];
+}
+
+/** It hangs from its node: the taller the more nodes it took, and the wider the more subsets it holds. */
+function foldShape(recording, vertex, y, { unit, level }, margin) {
+  const { digits } = recording.tree;
+  const work = clamp(Math.log10(recording.foldAt(vertex).nodes) / 5, 0.15, 1);
+  const height = Math.max((work * Math.min((FOLD_LEVELS + 0.5) * level, 5 * PEN.em)) / 2, 2);
+  const breadth = clamp(1 - (digits[0] - digits[vertex] - 1.2) / 5, 0.25, 1);
+  return { y: y + height, height, radius: clamp((0.62 + margin) * unit, 1.5, 2 * PEN.em) * breadth + 0.4 };
 }
 
 function pathFor(paths, tint) {

@@ -1,7 +1,8 @@
 // A tree or icicle on a canvas, to be explored by mouse, touch or keyboard.
 
-import { names, whole } from "../data/format.js";
+import { names, percent, whole } from "../data/format.js";
 import { capitalised, limitOf, subsetsOf } from "../data/wording.js";
+import { workOf } from "../data/work.js";
 import { Camera } from "./camera.js";
 import { button, h, Surface, setText } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
@@ -9,7 +10,9 @@ import { drawIcicle } from "./icicle_picture.js";
 import { layoutOf } from "./layout.js";
 import { PEN } from "./palette.js";
 import { drawTree } from "./tree_picture.js";
+import { drawWork } from "./work_picture.js";
 
+const PAINTERS = { tree: drawTree, icicle: drawIcicle, work: drawWork };
 const GLIDE_MS = 350;
 const KEYS = "Search tree. The arrow keys walk from node to node, and Enter picks one.";
 
@@ -17,6 +20,7 @@ export class TreeView {
   constructor(stage, recording, onPick) {
     Object.assign(this, { stage, recording, onPick, hits: [], kinds: new Set(), step: -1, walker: null });
     this.cameras = { tree: new Camera(10.5, 7, 10.5), icicle: new Camera(Infinity, 4, 1e14) };
+    this.cameras.work = new Camera(Infinity, 2.4, 1e9);
     this.surface = new Surface(KEYS, stage.redraw);
     const moving =
       (change) =>
@@ -76,7 +80,7 @@ export class TreeView {
   }
 
   place(vertex) {
-    const { start, share, depth } = this.recording.tree;
+    const { start, share, depth } = this.stage.picture === "work" ? workOf(this.recording) : this.recording.tree;
     return this.isTree
       ? [this.layout.x[vertex], depth[vertex]]
       : [start[vertex] + share[vertex] / 2, depth[vertex] + 0.5];
@@ -95,7 +99,7 @@ export class TreeView {
   adoptLayout(last) {
     const [old, camera] = [this.layout, this.cameras.tree];
     const before = { unit: camera.unit, left: camera.left };
-    this.layout = layoutOf(this.recording.tree, last);
+    this.layout = layoutOf(this.recording, last);
     if (!old || !camera.home) return;
     const { parent, resolved } = this.recording.tree;
     const wasThere = (vertex) => vertex === 0 || (vertex < old.size && resolved[parent[vertex]] < old.steps);
@@ -118,7 +122,8 @@ export class TreeView {
     const last = stage.mode.hidesFuture ? step : recording.length - 1;
     if (!this.layout || step >= this.layout.steps || last < this.layout.steps - 1) this.adoptLayout(last);
     const { extent } = this.layout;
-    this.frame(camera, this.isTree ? extent : { least: 0, most: 1, deepest: extent.deepest + 1 });
+    const deepest = stage.picture === "work" ? this.surface.height / (2.6 * PEN.em) : extent.deepest + 1;
+    this.frame(camera, this.isTree ? extent : { least: 0, most: 1, deepest });
     if (step !== this.step) {
       camera.reveal(...this.place(recording.columns.focus[step]));
       this.surface.showTip(null);
@@ -139,12 +144,12 @@ export class TreeView {
       flagged: this.flagged(step),
     };
     Object.assign(scene, { selected: this.walker ?? selected, isPlain: stage.mode.hidesFuture });
-    this.hits = (this.isTree ? drawTree : drawIcicle)(context, scene);
+    this.hits = PAINTERS[stage.picture](context, scene);
   }
 
   flagged(step) {
     const { recording } = this;
-    const best = recording.ranking(step).slice(0, 1);
+    const best = recording.ranking(step).filter((at, rank) => !rank && recording.holds(recording.rows(at)));
     const wrong = (recording.audit?.unsound ?? []).filter((at) => at <= step).slice(-2000);
     return [
       ...best.map((at) => [recording.holder(recording.rows(at), step), "best"]),
@@ -160,7 +165,8 @@ export class TreeView {
 
   hit({ offsetX: x, offsetY: y, pointerType }) {
     if (!this.isTree) return this.hits.findLast((box) => box.from <= x && x <= box.to && box.y <= y && y < box.bottom);
-    const distance = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.radius;
+    const distance = (mark) =>
+      Math.hypot(mark.x - x, Math.max(Math.abs(mark.y - y) - (mark.height ?? 0), 0)) - mark.radius;
     const nearest = this.hits.reduce((best, mark) => (distance(mark) < distance(best) ? mark : best), this.hits[0]);
     return nearest && distance(nearest) < (pointerType === "touch" ? 22 : 9) ? nearest : undefined;
   }
@@ -175,7 +181,14 @@ export class TreeView {
     const hit = this.hit(event);
     this.hover(event.pointerType === "touch" ? event : null);
     if (hit?.mark === "collapsed") this.open(hit.vertex);
-    else this.onPick(hit?.vertex ?? null);
+    else this.pick(hit?.vertex ?? null);
+  }
+
+  pick(vertex) {
+    const { recording, stage } = this;
+    const isFold = vertex !== null && recording.markOf(vertex, this.step) === "folded" && stage.mode.name === "watch";
+    if (isFold) stage.unfold(recording, recording.tree.resolved[vertex]);
+    else this.onPick(vertex);
   }
 
   /** Up to the parent, down to a child, and sideways along a level. False for any other key. */
@@ -190,7 +203,7 @@ export class TreeView {
       ArrowLeft: level[level.indexOf(vertex) - 1],
       ArrowRight: level[level.indexOf(vertex) + 1],
     };
-    if (key === "Enter") this.onPick(vertex);
+    if (key === "Enter") this.pick(vertex);
     else if (!(key in steps)) return false;
     else this.walkTo(steps[key] >= 0 && this.exists(steps[key]) ? steps[key] : vertex);
     return true;
@@ -222,9 +235,17 @@ export class TreeView {
     const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
     const waiting = limit ? `Open. That is its ${meta.ceiling}.` : `Open, with no ${meta.ceiling} known.`;
     const story = resolved > step ? waiting : `Step ${whole(resolved)}. ${recording.sentence(resolved)}`;
+    const work = this.stage.picture === "work" && workOf(recording);
     return [
+      ...(work ? [h("b", {}, `${whole(work.nodes[vertex])} nodes, ${percent(work.share[vertex])} of the work. `)] : []),
       h("b", {}, `${capitalised(subsetsOf(tree.digits[vertex]))}${bound}.`),
-      h("p", {}, isCollapsed ? "Collapsed. Click to open it." : story),
+      h(
+        "p",
+        {},
+        isCollapsed
+          ? "Collapsed. Click to open it."
+          : story + (recording.markOf(vertex, step) === "folded" ? " Click to open it." : ""),
+      ),
       h("p.soft", {}, `Fixed: ${having("fixed")}. Dropped: ${having("dropped")}.`),
     ];
   }

@@ -8,6 +8,7 @@ import {
   DIRECTIONS,
   EVALUATE,
   FIT,
+  FOLD,
   LAST_ROW,
   NODE,
   PAIRS,
@@ -61,17 +62,20 @@ export function runningLines(recording, step) {
     return { [step ? "next" : "start"]: facts.filter(Boolean).join(", ") };
   }
   if (kind === BOUND) {
-    const key =
-      columns.kind[step - 1] === EVALUATE ? "bound" : columns.method[step + 1] === SOLVED ? "solved" : "start";
+    const isFound = [EVALUATE, FOLD].includes(columns.kind[step - 1]) || columns.focus[step] > 0;
+    const key = columns.method[step + 1] === SOLVED ? "solved" : isFound ? "bound" : "start";
     return { [key]: `${rows}: ${number(columns.number[step])}` };
   }
   if (kind === EVALUATE) {
     const value = columns.number[step];
     return { score: `${rows}: ${recording.isInfeasible(value) ? "infeasible" : number(value)}; ${against}` };
   }
+  if (kind === FOLD) return { next: `folded: ${whole(recording.folds.get(step).nodes)} turns of this loop` };
   if (kind === BRANCH) return { branch: rows, side: whichSide(recording, step) };
   if (kind !== TEST && kind !== PRUNE) return totals.open[step] ? {} : { finish: against };
-  const special = { [PAIRS]: "pairs", [FIT]: "fit", [SOLVED]: "solved", [RELAXED]: "relaxed", [COPIES]: "copies" }[method];
+  const special = { [PAIRS]: "pairs", [FIT]: "fit", [SOLVED]: "solved", [RELAXED]: "relaxed", [COPIES]: "copies" }[
+    method
+  ];
   if (!recording.rows(step).length) return { [special ?? "cut"]: `${held}, ${limit}; ${against}` };
   if (kind === PRUNE) return { [special ?? `prune ${direction}`]: `${rows}: ${held} go, ${limit}` };
   const { values, threshold } = recording.testAt(step);

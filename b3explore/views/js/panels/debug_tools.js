@@ -28,6 +28,7 @@ export class WhyTool {
       this.answer,
     );
     this.pick(this.picked);
+    if (stage.whyReply?.key === recording.key) this.show(stage.whyReply); // it was asked outside this fold
   }
 
   toggle(row) {
@@ -47,11 +48,16 @@ export class WhyTool {
   async ask(rows) {
     const reply = await this.stage.ask({ ask: "why", rows });
     if (!reply) return;
-    if (!reply.error) {
-      this.pick(new Set(reply.rows));
-      this.stage.jump(reply.step);
-    }
-    setText(this.answer, reply.error ?? reply.text);
+    this.show(reply);
+    if (reply.error) return;
+    if (reply.key === this.recording.key) return this.stage.jump(reply.step);
+    this.stage.whyReply = reply;
+    this.stage.enter(reply.key, reply.step);
+  }
+
+  show({ error, rows, text }) {
+    if (!error) this.pick(new Set(rows));
+    setText(this.answer, error ?? text);
   }
 }
 
@@ -109,7 +115,7 @@ export class AuditTool {
   draw() {
     const { audit, status, meta } = this.recording;
     const error = this.error ?? audit?.error;
-    const state = [error, status.auditing, audit?.steps].join();
+    const state = [error, status.auditing, audit?.steps, audit?.coverage].join();
     if (state === this.shown) return;
     this.shown = state;
     const about = h("p.soft", {}, `The audit rechecks each prune from the plain definition of the ${meta.criterion}.`);
@@ -118,16 +124,17 @@ export class AuditTool {
     this.element.replaceChildren(about, ...(isReady ? this.report(audit) : [h("p", {}, error ?? progress)]));
   }
 
-  report({ prunes, unsound, findings, near, steps }) {
+  report({ prunes, unsound, findings, near, steps, coverage }) {
     const link = (step) => button(`step ${whole(step)}`, `Go to step ${step}`, () => this.stage.jump(step));
     const capped = (total) => total > 100 && h("p.soft", {}, "Only the first 100 are listed.");
     const scope = steps < this.recording.length ? ` in the first ${whole(steps)} events` : "";
     const verdict = unsound.length
       ? `${whole(unsound.length)} of ${whole(prunes)} prunes${scope} are unsound, and ringed in the tree.`
-      : `All ${whole(prunes)} prunes${scope} are sound${findings.length ? ", but the criterion is at fault" : ""}.`;
+      : `All ${whole(prunes)} prunes${scope}${coverage ? " that were checked" : ""} are sound${findings.length ? ", but the criterion is at fault" : ""}.`;
     const ties = "These are tests with an index within rounding of its threshold, as with tied subsets.";
     return [
       h(`p.verdict.${findings.length ? "wrong" : "right"}`, {}, verdict),
+      ...(coverage ? [h("p", {}, `${coverage} Open other folds, and the next audit takes those in too.`)] : []),
       h(
         "div",
         {},

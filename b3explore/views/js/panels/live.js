@@ -4,6 +4,8 @@ import { whole } from "../data/format.js";
 import { button, h, setText } from "../drawing/dom.js";
 import { filterOptions } from "./transport.js";
 
+export const COMPILING = "The fast engine is being compiled, once. The readable one goes on meanwhile.";
+
 export class LiveBar {
   constructor(stage, recording, openBreakpoints) {
     Object.assign(this, { stage, recording });
@@ -28,6 +30,7 @@ export class LiveBar {
     setText(this.words, this.describe());
     const isNews = searching || capped || !["optimal", "infeasible"].includes(ending) || this.recording.status.dives;
     this.element.hidden = !error && !(isNews && this.stage.mode.name === "watch") && !pause;
+    this.element.hidden ||= Boolean(this.recording.meta.part);
     this.element.classList.toggle("failed", Boolean(error));
     const canSteer = searching && Boolean(this.stage.line) && this.stage.line.state !== "closed";
     const offered = { resume: pause, step: pause, pause: !pause, breakpoint: true, stop: true };
@@ -41,7 +44,7 @@ export class LiveBar {
     if (pause) return `${cap}The search is paused at step ${whole(pause.step)}, ${pause.cause}.`;
     const dives = this.recording.status.dives ? " The list of open nodes was full, so it dived depth-first." : "";
     const next = breakpoint ? ` It will pause at ${breakpoint}.` : "";
-    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${dives}${next}`;
+    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${dives}${next}${this.recording.status.compiling ? ` ${COMPILING}` : ""}`;
   }
 }
 

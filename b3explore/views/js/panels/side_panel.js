@@ -1,7 +1,7 @@
 // Beside the tree: what just happened, what to do about it, and a pane at a time.
 
 import { whole } from "../data/format.js";
-import { FINISH } from "../data/recording.js";
+import { FINISH, FOLD } from "../data/recording.js";
 import { button, h, setText } from "../drawing/dom.js";
 import { AlgorithmPane } from "./algorithm_pane.js";
 import { AuditTool, WhatIfTool, WhyTool } from "./debug_tools.js";
@@ -16,7 +16,10 @@ const PANES = { tests: "Tests", problem: "Problem", algorithm: "Algorithm" };
 export function storyOf(recording, step) {
   const unsound = recording.audit?.unsound ?? [];
   if (unsound.includes(step))
-    return { words: `${recording.sentence(step)} The audit found this prune unsound.`, tone: "wrong" };
+    return {
+      words: `${recording.sentence(step)} The audit found this ${recording.folds.has(step) ? "fold" : "prune"} unsound.`,
+      tone: "wrong",
+    };
   if (unsound.length && recording.columns.kind[step] === FINISH) {
     const prunes = `${whole(unsound.length)} unsound prune${unsound.length > 1 ? "s" : ""}`;
     return { words: `The search has ended, but it proves nothing: the audit found ${prunes}.`, tone: "wrong" };
@@ -38,6 +41,8 @@ export class SidePanel {
       mode.name !== "drive" && goThere,
       button("✕", "Back to the cursor", leaveSelection),
     );
+    this.opener = button("Open this fold", "Open this fold", () => stage.unfold(recording, this.step));
+    this.opener.classList.add("opener");
     this.story = h(
       ".card.story",
       { tabindex: 0, role: "region", "aria-label": "What happened" },
@@ -55,7 +60,7 @@ export class SidePanel {
       audit: new AuditTool(stage, recording),
     };
     const live = stage.line ? { why: "Why not these?", whatIf: "What if" } : {};
-    const pause = stage.line && mode.name === "watch" ? { pause: "Pause at" } : {};
+    const pause = stage.line && mode.name === "watch" && !recording.meta.part ? { pause: "Pause at" } : {};
     this.tools = { events: "Events", ...live, ...pause, ...(stage.line || recording.audit ? { audit: "Audit" } : {}) };
     // Debugging looks ahead, which would answer every question.
     this.mainTabs = this.tabRow("Panes", { ...PANES, ...(mode.name === "predict" ? {} : { debug: "Debug" }) });
@@ -64,7 +69,7 @@ export class SidePanel {
     const { tests, ...others } = this.panes;
     const panes = [...Object.values(others), tests].map((pane) => pane.element);
     this.details = h(".card.details", {}, this.mainTabs, this.toolTabs, panes);
-    this.element = h(".side", {}, this.story, mode.card, this.details);
+    this.element = h(".side", {}, this.story, this.opener, mode.card, this.details);
     const isOffered = stage.tab in PANES || (stage.tab in this.tools && mode.name !== "predict");
     this.open(isOffered ? stage.tab : recording.meta.sack ? "problem" : "tests");
   }
@@ -107,6 +112,7 @@ export class SidePanel {
     this.sentence.ariaLive = stage.playing && stage.transport.speed.value > 1 ? "off" : "polite";
     setText(this.sentence, words);
     this.story.dataset.tone = tone;
+    this.opener.hidden = recording.columns.kind[step] !== FOLD || stage.mode.name !== "watch" || stage.playing;
     this.banner.hidden = !isSelection;
     setText(this.looking, `The node you picked, at step ${whole(step)}`);
     const withTests = ["tests", "why", "whatIf", "pause"].includes(tab);

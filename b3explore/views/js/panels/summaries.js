@@ -157,7 +157,8 @@ export class RankingCard {
     const { recording } = this;
     const { meta, columns, losses, status } = recording;
     const ranking = recording.ranking(step);
-    const isProven = columns.kind[step] === FINISH && status.ending === "optimal" && !recording.audit?.unsound?.length;
+    const isProven =
+      columns.kind[step] === FINISH && status.ending === "optimal" && !meta.part && !recording.audit?.unsound?.length;
     setText(
       this.title,
       `${meta.top > 1 ? `Best ${meta.top} subsets` : "Best subset"}${isProven ? ", proven" : " so far"}`,

@@ -22,9 +22,15 @@ const SECONDS_TO_WATCH = 85;
 const MOST_ROW_CHOICES = 300;
 
 /** Options for a menu of event filters. */
-export function filterOptions({ labels, noun }) {
+export function filterOptions({ labels, noun, folds }) {
   const prunes = { "prune up": "upward prune", "prune down": "downward prune", prune: "any prune" };
-  const others = { branch: "branching", evaluate: "scored subset", test: "test", node: "node" };
+  const others = {
+    branch: "branching",
+    evaluate: "scored subset",
+    test: "test",
+    node: "node",
+    ...(folds ? { fold: "fold" } : {}),
+  };
   const rows = labels
     .slice(0, MOST_ROW_CHOICES)
     .map((label, row) => h("option", { value: `row ${row}` }, `${noun} ${label}`));

@@ -5,6 +5,7 @@ import { button, h, setText } from "../drawing/dom.js";
 import { gapRange, HistoryChart } from "../drawing/history_chart.js";
 import { Legend } from "../drawing/marks.js";
 import { TreeView } from "../drawing/tree_view.js";
+import { COMPILING } from "../panels/live.js";
 import { storyOf } from "../panels/side_panel.js";
 import { pictureSwitch, problemLine } from "./tree_screen.js";
 
@@ -46,7 +47,8 @@ export class RaceScreen {
       button("First divergence", "First divergence", () => this.diverge()),
       this.pair,
     );
-    const header = h("header", {}, problemLine(meta), this.parting, pairs.length > 0 && jump, pictureSwitch(stage));
+    this.pictures = pictureSwitch(stage);
+    const header = h("header", {}, problemLine(meta), this.parting, pairs.length > 0 && jump, this.pictures.element);
     const heads = Object.entries(SCORES).map(([words, title]) => h("th", { title }, words));
     const table = h(
       "table",
@@ -104,7 +106,11 @@ export class RaceScreen {
   draw(cursor) {
     const { recordings, length, status, mode, theme } = this.stage;
     if (this.pinned?.at !== cursor) this.pinned = null;
-    setText(this.parting, mode.outcome ?? this.pinned?.words ?? (cursor ? "" : "Press Play to start the race."));
+    const isFolded = recordings.some(({ folds }) => folds.size);
+    const usual = cursor ? (isFolded ? "A fold is one step, so compare nodes." : "") : "Press Play to start the race.";
+    const compiling = recordings.some((lane) => lane.status.compiling) ? COMPILING : null;
+    setText(this.parting, this.stage.remark ?? mode.outcome ?? this.pinned?.words ?? compiling ?? usual);
+    this.pictures.draw();
     this.parting.classList.toggle("verdict", Boolean(mode.outcome));
     const steps = recordings.map((recording, at) => Math.min(this.pinned?.steps[at] ?? cursor, recording.length - 1));
     for (const [at, lane] of this.lanes.entries()) this.drawLane(lane, steps[at], this.pinned?.steps[at] !== undefined);
@@ -141,6 +147,7 @@ export class RaceScreen {
     setText(state, isLast ? `${ending} after ${whole(step)} steps` : `${percent(totals.settled[step])} settled`);
     const cut = (direction) => count(tree.digits[0] + Math.log10(totals[direction][step]), true);
     const counts = ["nodes", "mostOpen", "tests", "evaluations"].map((name) => whole(totals[name][step]));
+    if (recording.folds.size) counts[1] = "–"; // it is not counted in folds
     const bound = recording.hasBound(step) ? number(columns.bound[step]) : "none";
     const time = recording.meta.order === "driver" ? "" : `${number(status.seconds, 2)} s`;
     const outcome = isLast ? status.outcome : status.searching ? "searching" : "";

@@ -25,6 +25,8 @@ export class Stage {
   constructor(host) {
     Object.assign(this, { host, recordings: [], incoming: [], status: {}, step: 0, playing: false, line: null });
     Object.assign(this, { loading: Promise.resolve(), polls: 0, picture: host.get("picture") ?? "tree" });
+    // The key of the fold on screen, and where the cursor is to go in each search.
+    Object.assign(this, { inside: host.get("inside") ?? null, cursors: new Map(), remark: null });
     const isRace = host.get("screen") === "race";
     this.mode = new MODE_CLASSES[isRace ? "watch" : (host.get("mode") ?? "watch")](this);
     this.nextMode = this.mode;
@@ -63,8 +65,35 @@ export class Stage {
   choose(name) {
     if (name === this.nextMode.name || this.host.get("screen") === "race") return;
     this.nextMode = new MODE_CLASSES[name](this);
+    this.inside = null;
     this.host.set?.("mode", name);
     this.show(this.incoming);
+  }
+
+  /** Show the inside of the fold at a step, which Python searches again unless that is done. */
+  async unfold(recording, step) {
+    const isIt = ({ status }) => status.inside?.key === recording.key && status.inside.step === step;
+    let reply = this.incoming.find(isIt);
+    if (!reply && this.line) {
+      this.say("Opening the fold…");
+      reply = await this.line.ask({ ask: "open", step, key: recording.key });
+    }
+    if (reply?.key) this.enter(reply.key);
+    else this.say(reply?.error ?? "This fold had not been opened when the page was saved. Opening it needs Python.");
+  }
+
+  /** Go into an opened fold, or back out to a whole search. */
+  enter(key, step) {
+    for (const recording of this.recordings) this.cursors.set(recording.key, this.step);
+    if (step !== undefined) this.cursors.set(key, step);
+    this.inside = this.incoming.find((recording) => recording.key === key)?.status.inside ? key : null;
+    this.show(this.incoming);
+  }
+
+  /** A passing remark, which the next move of the cursor clears. */
+  say(remark) {
+    this.remark = remark;
+    this.redraw();
   }
 
   present(isPresenting) {
@@ -152,12 +181,14 @@ export class Stage {
   show(incoming) {
     if (incoming.some((recording) => !this.incoming.includes(recording))) return; // others are on their way
     if (!incoming.length) return setText(this.placeholder, this.line?.hasSpoken ? "Waiting for a search…" : "Loading…");
-    const recordings = this.nextMode.select(incoming);
+    const part = incoming.find(({ key }) => key === this.inside);
+    const recordings = part ? [part] : this.nextMode.select(incoming);
     const failure = recordings.find(({ length, status }) => !length && status.error)?.status.error;
     if (failure) this.fail(failure);
     if (!recordings.length || recordings.some(({ length }) => !length)) return;
     const isSame = recordings.length === this.recordings.length && recordings[0] === this.recordings[0];
-    if (!isSame || this.nextMode !== this.mode) this.build(recordings, isSame ? this.step : this.host.get("step"));
+    const opening = this.cursors.get(recordings[0].key) ?? (part && this.screen ? -1 : this.host.get("step"));
+    if (!isSame || this.nextMode !== this.mode) this.build(recordings, isSame ? this.step : opening);
     // A new pause or failure draws the cursor to itself.
     const { pause, error } = recordings[0].status;
     const halt = this.mode.hidesFuture ? null : (pause?.step ?? (error ? -1 : null));
@@ -169,9 +200,9 @@ export class Stage {
   }
 
   build(recordings, step) {
-    const isBreaking = this.screen?.side?.tab === "pause";
+    const isBreaking = this.screen?.side?.tab === "pause" && !recordings[0].status.inside;
     const focused = this.element.querySelector(":focus");
-    Object.assign(this, { recordings, mode: this.nextMode, playing: false, step: 0, halt: null });
+    Object.assign(this, { recordings, mode: this.nextMode, playing: false, step: 0, halt: null, remark: null });
     this.wanted = this.mode.begin(isBreaking ? -1 : step);
     this.transport = new Transport(this);
     this.screen = new (recordings.length > 1 ? RaceScreen : TreeScreen)(this);
@@ -183,6 +214,7 @@ export class Stage {
   /** Go to a step, or as near as the search has come; -1 follows its end. */
   seek(step) {
     if (!this.screen) return;
+    if (step !== this.wanted) this.remark = null;
     const last = Math.min(this.mode.last, this.length - 1);
     this.step = step < 0 || this.mode.ownsCursor ? last : Math.min(step, last);
     const isAhead = step > this.length - 1 || (step < 0 && !this.mode.hidesFuture);
@@ -199,10 +231,8 @@ export class Stage {
     this.playing = false;
     clearTimeout(this.resting);
     const { screen } = this;
-    this.resting = setTimeout(
-      () => screen === this.screen && this.mode.name !== "drive" && this.host.set?.("step", this.step),
-      REST_MS,
-    );
+    const isTold = this.mode.name !== "drive" && !this.recordings[0]?.status.inside;
+    this.resting = setTimeout(() => screen === this.screen && isTold && this.host.set?.("step", this.step), REST_MS);
     this.redraw();
   }
 

@@ -7,9 +7,11 @@ import { TreeView } from "../drawing/tree_view.js";
 import { LiveBar } from "../panels/live.js";
 import { SidePanel } from "../panels/side_panel.js";
 import { GapCard, OpenCard, RankingCard } from "../panels/summaries.js";
+import { Trail } from "../panels/trail.js";
 
 const BLUR_SPEED = 100; // steps a second
 const BLUR_MS = 125;
+const STEPS_WORTH_A_PROFILE = 2000;
 
 /** What was read and what is asked, in a line; the full description is its tooltip. */
 export function problemLine({ problem, facts, size, subsets, about }) {
@@ -22,7 +24,11 @@ export function problemLine({ problem, facts, size, subsets, about }) {
 }
 
 export function pictureSwitch(stage) {
-  const pictures = { tree: ["Tree", "The binary search tree"], icicle: ["Icicle", "Width is the number of subsets"] };
+  const pictures = {
+    tree: ["Tree", "The binary search tree"],
+    icicle: ["Icicle", "Width is the number of subsets"],
+    work: ["Work", "Width is the number of nodes: which decisions cost most"],
+  };
   const { element, show } = chooser("Picture", pictures, (picture) => {
     stage.picture = picture;
     stage.host.set?.("picture", picture);
@@ -31,7 +37,11 @@ export function pictureSwitch(stage) {
   });
   show(stage.picture);
   element.classList.add("small");
-  return element;
+  const draw = () => {
+    const isLarge = stage.length > STEPS_WORTH_A_PROFILE || stage.recordings.some(({ folds }) => folds.size);
+    element.lastChild.hidden = stage.picture !== "work" && (!isLarge || stage.mode.hidesFuture);
+  };
+  return { element, draw };
 }
 
 function welcome(stage, meta) {
@@ -85,8 +95,17 @@ export class TreeScreen {
       h("span.hint.right", {}, `with the ${meta.noun} →`),
     ];
     this.view.element.append(this.welcome, ...hints);
-    const header = h("header", {}, problemLine(meta), pictureSwitch(stage));
-    const main = h(".card.main", {}, header, this.live.element, this.view.element, this.legend.element);
+    Object.assign(this, { pictures: pictureSwitch(stage), trail: new Trail(stage, recording) });
+    const header = h("header", {}, problemLine(meta), this.pictures.element);
+    const main = h(
+      ".card.main",
+      {},
+      header,
+      this.trail.element,
+      this.live.element,
+      this.view.element,
+      this.legend.element,
+    );
     const strip = h(
       ".strip",
       {},
@@ -100,7 +119,11 @@ export class TreeScreen {
     if (step !== this.selectedAt) this.selected = null;
     this.view.draw(step, this.selected);
     this.legend.draw([this.view]);
-    this.welcome.hidden = step > 0 || stage.playing || stage.mode.name !== "watch" || Boolean(recording.status.pause);
+    this.welcome.hidden =
+      step > 0 ||
+      stage.playing ||
+      stage.mode.name !== "watch" ||
+      Boolean(recording.status.pause ?? recording.meta.part);
     // Text costs more than the tree does, and in fast play no one can read it.
     const isBlur = stage.playing && stage.transport.speed.value >= BLUR_SPEED;
     if (isBlur && performance.now() - this.writtenAt < BLUR_MS) return;
@@ -109,6 +132,6 @@ export class TreeScreen {
     this.side.draw(Math.min(resolved, step), resolved <= step);
     for (const card of this.cards) card.draw(step);
     this.element.classList.toggle("asks-rows", ["rows", "branch"].includes(stage.mode.question?.kind));
-    this.live.draw();
+    for (const bar of [this.live, this.trail, this.pictures]) bar.draw();
   }
 }
