@@ -7,7 +7,7 @@ from b3explore.api import events, guess, record, solve
 from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.bounded import Bounded
 from b3explore.criteria.monotonic import Monotonic
-from b3explore.errors import InputError
+from b3explore.errors import AmbiguousInput, InputError
 from b3explore.problems.examples import example
 from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.loading import load
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from b3explore.views.screens.watcher import watch
 
 __all__ = [
+    "AmbiguousInput",
     "BoundEvent",
     "Bounded",
     "BoundedCriterion",

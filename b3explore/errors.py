@@ -1,16 +1,56 @@
-"""The error that bad input raises, and the checks that every layer shares."""
+"""The errors that bad input raises, and the checks that every layer shares."""
 
 import difflib
 import operator
+import shlex
 import sysconfig
 import traceback
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy."""
+
+
+class Choice(NamedTuple):
+    """One way to take an ambiguous input: what it means, and the keyword arguments that say so."""
+
+    words: str
+    options: dict[str, Any]
+
+    def __str__(self) -> str:
+        keywords = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
+        return f"{self.words}: {keywords} ({' '.join(self._flags())})."
+
+    def _flags(self) -> Iterator[str]:
+        for name, value in self.options.items():
+            if isinstance(value, bool):
+                yield f"--{'' if value else 'no-'}{name}"
+                continue
+            items = [f"{key}={entry}" for key, entry in value.items()] if isinstance(value, dict) else value
+            typed = ",".join(items) if isinstance(items, list) else str(items)
+            yield f"--{name.replace('_', '-')} {shlex.quote(typed)}"
+
+
+class AmbiguousInput(InputError):
+    """The input can be taken in more than one way. To settle the `question`, repeat the call with the `options`
+    of one of the `choices` added."""
+
+    def __init__(self, question: str, choices: Iterable[Choice]) -> None:
+        self.question, self.choices = question, tuple(choices)
+        super().__init__(question, self.choices)
+
+    def __str__(self) -> str:
+        return " ".join([self.question, *map(str, self.choices[:3])])
+
+
+def within(place: str, error: InputError) -> InputError:
+    """The same error, saying where it arose."""
+    if isinstance(error, AmbiguousInput):
+        return AmbiguousInput(f"{place}: {error.question}", error.choices)
+    return InputError(f"{place}: {error}")
 
 
 def one_of(what: str, given: object, known: Collection[str]) -> str:

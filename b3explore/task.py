@@ -16,11 +16,11 @@ from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.gap import best_open
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.own import Own
-from b3explore.errors import InputError, describe_error, one_of, whole_number
+from b3explore.errors import AmbiguousInput, Choice, InputError, describe_error, one_of, whole_number
 from b3explore.problems.fresh import like
 from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Items, Problem, Rows, as_problem
+from b3explore.problems.problem import Items, Positions, Problem, Rows, as_problem
 from b3explore.search.copies import Copies, copies_of
 from b3explore.search.criterion import Criterion
 from b3explore.search.engine import Engine
@@ -124,7 +124,7 @@ class Task:
     def inside(self, node: Node, part: Part) -> "Task":
         gone = np.ones(self.problem.shape[0], bool)
         gone[node.fixed] = gone[node.candidates] = False
-        include, exclude = tuple(sorted(node.fixed.tolist())), tuple(np.flatnonzero(gone).tolist())
+        include, exclude = Positions(sorted(node.fixed.tolist())), Positions(np.flatnonzero(gone).tolist())
         return replace(self, include=include, exclude=exclude, part=part)
 
     def run(self, limits: Limits, spent: float = 0.0, **pacing: Callable[[], Any]) -> Run:
@@ -165,7 +165,7 @@ class Task:
 
     def ranked(self, subset: Subset, value: float) -> Ranked:
         losses = self._losses.losses(subset) if self._losses else ()
-        return Ranked(subset, self.problem.names(subset), value, *losses)
+        return Ranked(Positions(subset), self.problem.names(subset), value, *losses)
 
     def guess(self, heuristic: str) -> Ranked:
         root = self.root()
@@ -266,13 +266,12 @@ def _size(problem: Problem, criterion: str, size: Size, choose: str) -> int | No
         return whole_number("size", size, 1)
     rows, columns = problem.shape
     if rows < columns and not isinstance(problem, PlantModel | Items):
-        shape, flip = (rows, columns), "Transpose it with choose='columns' (--choose columns)"
-        if choose == "columns":
-            shape, flip = (columns, rows), "Transpose it, or choose rows"
-        raise InputError(
+        shape, other = ((columns, rows), "rows") if choose == "columns" else ((rows, columns), "columns")
+        raise AmbiguousInput(
             f"The matrix has {text.count(shape[0], 'row')} and {text.count(shape[1], 'column')}, but the "
-            f"candidates are expected as {choose}, and there must be at least {columns} of them. "
-            f"{flip}, or give a size of at most {rows}."
+            f"candidates are expected as {choose}, and there must be at least {columns} of them, unless size is "
+            f"at most {rows}.",
+            [Choice(f"Transpose it, and choose {other}", {"choose": other})],
         )
     return catalogue.default_size(criterion, problem)
 

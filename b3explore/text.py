@@ -1,6 +1,7 @@
 """Numbers, counts and lists of names as people read them."""
 
 import math
+import sys
 from collections.abc import Sequence
 
 
@@ -41,6 +42,16 @@ def listing(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def for_stdout(words: str) -> str:
+    """The words as `print` can write them. Redirected output on Windows has no Greek letters, nor a real minus."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        words.encode(encoding)
+    except UnicodeError:
+        return words.replace("−", "-").replace("∞", "inf").encode(encoding, "namereplace").decode(encoding)
+    return words
 
 
 def inert_cell(text: str) -> str:

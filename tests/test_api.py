@@ -37,7 +37,7 @@ GAIN = oracle.gaussian(4, 2)
         ([[1, 0], [2, 0], [0, 1]], {"exclude": [2]}, "not excluded have rank 1"),
         (GAIN, {"include": [4]}, "no row 4"),
         (GAIN, {"include": [-1]}, "no row -1"),
-        (GAIN, {"include": [True]}, "no row True"),
+        (GAIN, {"include": [True]}, "A mask needs True or False"),
         (GAIN, {"include": "y9"}, "Unknown row label 'y9'"),
         (GAIN, {"size": 5}, "5 of only 4"),
         (GAIN, {"size": 1.5}, "whole number"),

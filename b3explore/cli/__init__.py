@@ -22,7 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         module.configure(command)
         command.set_defaults(run=module.run)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Greek letters
+        # A file or pipe can take any label, whatever the system's code page. A console may lack Greek letters.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     try:
         arguments = parser.parse_args(argv)
         arguments.run(arguments)

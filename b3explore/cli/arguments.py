@@ -14,11 +14,17 @@ from b3explore.problems.examples import EXAMPLES, example, is_example
 from b3explore.problems.labels import split_labels
 from b3explore.problems.loading import load
 from b3explore.problems.problem import Problem
-from b3explore.problems.readers.options import Options
+from b3explore.problems.readers.options import Options, parse_names
 from b3explore.search.orders import ORDERS
 from b3explore.search.strategy import PRESETS, as_strategy
 
 SOURCES = f"a file, or an example: {', '.join(EXAMPLES)}, random-MxN[-SEED], knapsack-M[-SEED]"
+_PICKERS = {
+    "--columns": "the columns of gains, by heading or by number from 1, such as L,V or 5-7",
+    "--label-columns": "the columns that together name a row, such as Node,Direction",
+    "--skip-rows": "rows to leave out, by label or as 'line 2'",
+    "--keep-rows": "rows that are candidates, however they look",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -37,6 +43,9 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--separator", type=lambda typed: "\t" if typed in ("tab", r"\t") else typed, help="one character, or 'tab'"
     )
     group.add_argument("--encoding", help="such as cp1251")
+    for flag, meaning in _PICKERS.items():
+        group.add_argument(flag, action="append", metavar="LIST", help=meaning)
+    group.add_argument("--names", action="append", metavar="LIST", help="a plant's variables, such as Gy=G,Gyd=Gd")
 
 
 def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
@@ -75,7 +84,9 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 
 def read_problem(arguments: argparse.Namespace) -> Problem:
     if os.path.exists(arguments.source):  # noqa: PTH110 (Path.exists raises on an overlong name)
-        return load(arguments.source, **{option.name: getattr(arguments, option.name) for option in fields(Options)})
+        options = {option.name: getattr(arguments, option.name) for option in fields(Options)}
+        options["names"] = parse_names(arguments.names or ()) or None
+        return load(arguments.source, **options)
     if not is_example(arguments.source):
         raise InputError(f"There is no file {arguments.source[:200]!r}. Give {SOURCES}.")
     return example(arguments.source)

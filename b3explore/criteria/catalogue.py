@@ -48,7 +48,9 @@ def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
         return _msv(np.hstack([problem.Gy, problem.Gyd]), problem, root, usable)
     _check_loss(problem, size, usable)
     loss = LocalLoss(problem, size, average=name == "average-loss")
-    rank = _rank(singular_values(loss.gain[usable]), int(usable.sum()))
+    rank = min(
+        _rank(singular_values(loss.gain[usable]), int(usable.sum())), _rank_as_given(problem, problem.Gy[usable])
+    )
     if rank < loss.inputs:
         raise InputError(
             f"Gy has rank {rank}, so no measurements can hold all {loss.inputs} inputs and every loss is "
@@ -71,7 +73,7 @@ def _packing(name: str, problem: Problem) -> Packing:
 
 def _msv(gain: np.ndarray, problem: Problem, root: Node, usable: np.ndarray) -> MinimumSingularValue:
     criterion = MinimumSingularValue(gain, root.size or 0, usable)
-    rank = _rank(criterion.spectrum, max(gain.shape))
+    rank = min(_rank(criterion.spectrum, max(gain.shape)), _rank_as_given(problem, gain[usable]))
     if rank < criterion.rank:
         subject = "The matrix has" if usable.all() else "The rows that are not excluded have"
         remedy = f"Choose fewer (size={rank}), or check" if rank else "Check"
@@ -85,6 +87,15 @@ def _msv(gain: np.ndarray, problem: Problem, root: Node, usable: np.ndarray) -> 
 
 def _rank(spectrum: np.ndarray, length: int) -> int:
     return int((spectrum > min(length, 100) * EPS * spectrum[0]).sum())
+
+
+def _rank_as_given(problem: Problem, gain: np.ndarray) -> int:
+    """What rounding to single precision cannot have made. It is relative to each entry, so units are taken out."""
+    if problem.precision <= EPS:
+        return min(gain.shape)
+    for axis in (0, 1):
+        gain = gain / np.maximum(np.abs(gain).max(axis, keepdims=True), 1e-300)
+    return int((singular_values(gain) > 2 * problem.precision * np.linalg.norm(gain)).sum())
 
 
 def _check_included(gain: np.ndarray, problem: Problem, root: Node, wanted: int) -> None:

@@ -3,21 +3,24 @@
 import io
 import os
 import zipfile
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from b3explore.errors import InputError
+from b3explore.errors import AmbiguousInput, InputError, within
 from b3explore.files import PathLike, read_bytes
 from b3explore.problems import limits
 from b3explore.problems.problem import Problem
-from b3explore.problems.readers import matlab, numpy_arrays, plain_text
+from b3explore.problems.readers import hdf5, matlab, numpy_arrays, plain_text, workbook
+from b3explore.problems.readers.choosing import to_problem
 from b3explore.problems.readers.json_text import read_json
-from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.variables import to_problem
-from b3explore.problems.readers.workbook import read_workbook
+from b3explore.problems.readers.octave import read_octave
+from b3explore.problems.readers.options import Options, Picked
+from b3explore.problems.readers.table import Onlooker
+from b3explore.problems.readers.variables import Variable
 
 _REFUSED = {
-    b"\xd0\xcf\x11\xe0": "It is an old or password-protected Excel file. Save it as .xlsx or CSV, without a password.",
+    b"Octave-1-": "It is in Octave's binary format. Save it with -v7, or with no option at all.",
     b"\x1f\x8b": "It is compressed. Unpack it first; if it is a trace, use Trace.load or b3explore serve.",
     b"%PDF": "It is a PDF. Copy the table out of it, and paste that or save it as text.",
     **dict.fromkeys(
@@ -37,60 +40,69 @@ def load(
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    columns: Picked | None = None,
+    label_columns: Picked | None = None,
+    skip_rows: Picked | None = None,
+    keep_rows: Picked | None = None,
+    names: Mapping[str, str] | None = None,
 ) -> Problem:
-    """Read a gain matrix or a plant model from text, xlsx, .mat, .npy, .npz or JSON.
+    """Read a gain matrix or a plant model from text, a workbook, .mat, .npy, .npz or JSON.
 
-    The options are needed only where a file is ambiguous, and the error then names the one to give:
-    `header` and `labels` say whether the first row and the first column hold names.
-    Print the result to see what was read.
+    The options are needed only where a file is unclear, and an `AmbiguousInput` then carries those to choose from.
+    `header` and `labels` say whether the first row and the first column hold names. `columns` (of gains),
+    `label_columns`, `skip_rows` and `keep_rows` take names, the file's own numbers from 1, or ranges such as "5-7".
+    `names` maps a plant's parts to the file's variables. The result's `origin` lists all that was skipped.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError("load takes the path of a file. An array or DataFrame goes straight to solve or Problem.")
-    options = Options(sheet, variable, header, labels, decimal, separator, encoding)
+    picked = columns, label_columns, skip_rows, keep_rows
+    options = Options(sheet, variable, header, labels, decimal, separator, encoding, *picked, names)
     return parse(read_bytes(path, limits.FILE_BYTES), Path(path).name, options)
 
 
-def parse(data: bytes, name: str, options: Options) -> Problem:
+def parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None = None) -> Problem:
     try:
-        return _parse(data, name, options)
+        return _parse(data, name, options, onlooker)
+    except AmbiguousInput as error:
+        choices = [choice._replace(options=options.extended(choice.options)) for choice in error.choices]
+        raise within(name, AmbiguousInput(error.question, choices)) from None
     except InputError as error:
-        raise InputError(f"{name}: {error}") from error
+        raise within(name, error) from error
 
 
-def _parse(data: bytes, name: str, options: Options) -> Problem:
+def _parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None) -> Problem:
     for opening, refusal in _REFUSED.items():
         if data.startswith(opening):
             raise InputError(refusal)
     if found := _read_binary(data, name, options):
-        variables, noun = found
-        return to_problem(variables, options.variable if noun == "variable" else None, name, noun)
+        return to_problem(found[0], options, name, found[1], onlooker)
     content, notes = plain_text.decode(data, options.encoding)
-    if (variables := read_json(content, options)) is not None:
-        problem = to_problem(variables, options.variable, name)
-    else:
-        problem = to_problem({"": plain_text.read_text(content, options)}, None, name)
+    if (variables := read_octave(content) or read_json(content, options)) is None:
+        variables, options = {"": plain_text.read_text(content, options)}, replace(options, variable=None)
+    problem = to_problem(variables, options, name, "variable", onlooker)
     problem.origin = "; ".join(filter(None, [problem.origin, *notes]))
     return problem
 
 
-def _read_binary(data: bytes, name: str, options: Options) -> tuple[Any, str] | None:
+def _read_binary(data: bytes, name: str, options: Options) -> tuple[dict[str, Variable], str] | None:
     """The named arrays, and what the format calls them; None if the file is text."""
     try:
         if data.startswith(b"\x93NUMPY"):
-            return numpy_arrays.read_npy(data), "variable"
-        is_matlab = data.startswith((b"MATLAB", matlab.HDF5)) or (name.lower().endswith(".mat") and b"\0\0" in data[:4])
+            return {"": numpy_arrays.read_npy(data)}, "variable"
+        if hdf5.SIGNATURE in (data[:8], data[512:520]):
+            return hdf5.read_hdf5(data), "variable"
+        is_matlab = data.startswith(b"MATLAB") or (name.lower().endswith(".mat") and b"\0\0" in data[:4])
         if is_matlab and b"\0" in data[:600]:
             return matlab.read_matlab(data), "variable"
-        if not data.startswith(b"PK\x03\x04"):
+        if data.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+                if all(member.endswith(".npy") for member in archive.namelist()):
+                    return numpy_arrays.read_npz(archive), "variable"
+        elif not data.startswith(workbook.OLD_EXCEL):
             return None
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-            if all(member.endswith(".npy") for member in archive.namelist()):
-                return numpy_arrays.read_npz(archive, options.variable), "variable"
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError("It is a zip archive, but not .xlsx or .npz. Save the table as .xlsx or CSV.")
-        return read_workbook(data, options), "sheet"
-    except InputError:
+        return workbook.read_workbook(data, options), "sheet"
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # the libraries raise a dozen kinds for a damaged file
+    except BaseException as error:  # the libraries raise a dozen kinds, and a panic in calamine is no Exception
         raise InputError(f"It is damaged or cut off ({type(error).__name__}). Save or copy it again.") from error

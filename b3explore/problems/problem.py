@@ -1,6 +1,7 @@
 """A gain matrix with names for its rows and columns."""
 
 import html
+import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
@@ -15,14 +16,21 @@ from b3explore.problems import limits
 if TYPE_CHECKING:
     import pandas as pd
 
+_FLOATS = ("float16", "float32", "float64", "complex64")
 Rows = Iterable[int | str] | int | str
+
+
+class Positions(tuple[int, ...]):
+    """Rows that are known to be meant by position, whatever the labels are."""
+
+    __slots__ = ()
 
 
 class Problem:
     """The candidates to choose from: one row of `gain` each.
 
     `gain` is an array, nested lists or a DataFrame, real or complex. Labels default to the
-    DataFrame's, or to y1..ym and u1..un.
+    DataFrame's, or to y1..ym and u1..un. A python-control model stands for its DC gain.
     """
 
     noun = "row"  # what sentences call a candidate
@@ -36,10 +44,13 @@ class Problem:
         name: str = "matrix",
         origin: str = "",
     ) -> None:
+        if hasattr(gain, "dcgain"):
+            gain, origin = _steady_state(gain), origin or "the model's DC gain"
         if is_frame(gain):
             labels = gain.index if labels is None else labels
             column_labels = gain.columns if column_labels is None else column_labels
         self._gain = as_array(gain, "The gain matrix")
+        self.precision = _precision(gain)
         if self._gain.ndim != 2 or not self._gain.size:
             raise InputError(
                 f"The gain matrix has shape {self._gain.shape}, but needs rows and columns. "
@@ -72,12 +83,33 @@ class Problem:
 
     def transposed(self) -> "Problem":
         """The same gains with rows and columns exchanged."""
-        return Problem(self.gain.T, self.column_labels, self.labels, name=self.name, origin=self.origin)
+        flipped = Problem(self.gain.T, self.column_labels, self.labels, name=self.name, origin=self.origin)
+        flipped.precision = self.precision
+        return flipped
 
     def rows(self, wanted: Rows) -> tuple[int, ...]:
-        """Sorted 0-based indices of rows given by index (an int) or label (a str)."""
+        """Sorted 0-based indices of rows given by index (an int), by label (a str) or by a boolean mask."""
         items = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)
-        return tuple(sorted({self._row(item) for item in items}))
+        if items and isinstance(wanted, Iterable) and all(isinstance(item, bool | np.bool_) for item in items):
+            return self._masked(items, [str(label) for label in getattr(wanted, "axes", [()])[0]])
+        rows = Positions(sorted({self._row(item) for item in items}))
+        numbers = [] if isinstance(wanted, Positions) else [int(item) for item in items if not isinstance(item, str)]
+        if (mixed := next((row for row in numbers if self._positions.get(str(row), row) != row), None)) is not None:
+            warnings.warn(
+                f"{mixed} is taken as a position, the {self.noun} labelled {self.labels[mixed]!r}. "
+                f"For the {self.noun} labelled {mixed}, give the text '{mixed}'.",
+                stacklevel=2,
+            )
+        return rows
+
+    def _masked(self, mask: list[Any], index: list[str]) -> tuple[int, ...]:
+        if len(mask) != self.shape[0]:
+            raise InputError(
+                f"A mask needs True or False for each of the {self.shape[0]} {self.noun}s, and this one has {len(mask)}."
+            )
+        # A Series goes by its labels, as in pandas.
+        order = [self._positions[label] for label in index] if set(index) == set(self.labels) else range(len(mask))
+        return Positions(sorted(row for row, is_set in zip(order, mask, strict=True) if is_set))
 
     def names(self, rows: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.labels[row] for row in rows)
@@ -110,6 +142,9 @@ class Problem:
 
     def __repr__(self) -> str:
         return self._summary()
+
+    def __str__(self) -> str:
+        return text.for_stdout(repr(self))
 
     def _repr_html_(self) -> str:
         shown = Problem(self._gain, self.labels, self.column_labels).to_frame()
@@ -149,8 +184,30 @@ def is_frame(given: Any) -> bool:
     return hasattr(given, "columns") and hasattr(given, "index")
 
 
+def _steady_state(model: Any) -> Any:
+    import pandas as pd
+
+    gain = np.reshape(model.dcgain(), (getattr(model, "noutputs", -1), getattr(model, "ninputs", 1)))
+    if not np.isfinite(gain).all():
+        raise InputError(
+            "The model's dcgain() is not finite: it has an integrator. Close those loops first, or pass its "
+            "response at a frequency, such as model(0.01j)."
+        )
+    if not hasattr(model, "output_labels"):
+        return gain
+    return pd.DataFrame(gain, model.output_labels, model.input_labels)
+
+
+def _precision(given: Any) -> float:
+    """The rounding unit of the numbers as they were given."""
+    kinds: list[Any] = [*(given.dtypes if is_frame(given) else [getattr(given, "dtype", None)]), np.dtype(float)]
+    return float(max(np.finfo(str(kind)).eps for kind in kinds if str(kind) in _FLOATS))
+
+
 def as_array(given: Any, what: str) -> np.ndarray:
     """A read-only float or complex copy."""
+    if hasattr(given, "dcgain") or hasattr(given, "freqresp"):
+        raise InputError(f"{what} is a dynamic model. Pass its steady-state gain, as python-control's dcgain() gives.")
     if np.ma.is_masked(given):
         raise InputError(f"{what} has masked entries. Fill them in or leave those rows out.")
     if hasattr(given, "toarray") and len(given.shape) == 2:  # sparse: it may be small only until it is filled in
@@ -193,5 +250,5 @@ def check_finite(matrix: np.ndarray, what: str, rows: Sequence[str], columns: Se
         row, column = np.argwhere(~np.isfinite(matrix))[0]
         raise InputError(
             f"{what} is not finite in row {rows[row]}, column {columns[column]} ({matrix[row, column]}). "
-            "Put a number there, or leave the row out."
+            "Put a number there, or drop the row from the matrix: to exclude it is not enough."
         )

@@ -174,6 +174,9 @@ class Result:
         lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in table]
         return "\n".join([*(lines if self.ranking else []), self._verdict()])
 
+    def __str__(self) -> str:
+        return text.for_stdout(repr(self))
+
     def _repr_html_(self) -> str:
         rows = "".join(
             "<tr>" + "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in row) + "</tr>"

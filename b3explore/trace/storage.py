@@ -16,7 +16,7 @@ from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import InputError
 from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import MATRICES, PlantModel
-from b3explore.problems.problem import Items, Problem
+from b3explore.problems.problem import Items, Positions, Problem
 from b3explore.search.criterion import Criterion, Wording
 from b3explore.search.events import EVENT_TYPES, Event, FoldEvent, Method, PruneEvent, Status, TestEvent
 from b3explore.search.result import Result, Stats
@@ -226,7 +226,10 @@ def _task(header: dict[str, Any], criterion: Criterion | None) -> Task:
         header["size"],
         criterion=(criterion or _absent_criterion(header)) if is_own else header["criterion"],
         strategy=Strategy(**parts),
-        **{key: header[key] for key in ("top", "include", "exclude", "gap")},
+        include=Positions(header["include"]),
+        exclude=Positions(header["exclude"]),
+        top=header["top"],
+        gap=header["gap"],
     )
 
 

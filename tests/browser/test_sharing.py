@@ -94,14 +94,16 @@ def test_upload_paste_and_edit(visit, app):
     view = visit(app)
     view.press("Your data")
     view.upload(INPUTS / "offset_table.xlsx")
-    expect(view.page.locator(".summary")).to_contain_text(
+    expect(view.page.locator(".preview .summary")).to_contain_text(
         "6 rows (T1, T2, P1, F1, F2 and Δp) x 2 columns (L and V), condition"
     )
+    view.press("Search this")
     view.upload(INPUTS / "text_cell.csv")
     expect(view.alert).to_contain_text("row T2 (line 3), column L, '#DIV/0!' is not a number")
     expect(view.title).to_contain_text("offset_table.xlsx")
     view.page.locator("textarea").fill("[1 0; 0 1; 0.5 0.25]")
     view.press("Read text")
+    view.press("Search this")
     expect(view.title).to_contain_text("pasted text 3 × 2")
     view.type("y3, u1", "abc")
     expect(view.alert).to_contain_text("'abc' is not a number")
@@ -112,19 +114,50 @@ def test_upload_paste_and_edit(visit, app):
     expect(view.sentence.last).to_contain_text(f"{oracle.best_values([[1, 0], [0, 0.1], [0.5, 0.25]])[0]:.8g}")
 
 
-def test_an_unclear_file_is_read_again_once_the_option_is_given(visit):
+def test_an_unclear_file_is_settled_by_a_click_or_an_option(visit):
     view = visit()
+    summary = view.page.locator(".preview .summary")
     view.press("Your data")
     view.upload(INPUTS / "two_matrices.mat")
     expect(view.alert).to_contain_text("A (6 x 2) and B (6 x 2)")
-    view.type("Sheet or variable", "B")
-    expect(view.title).to_contain_text("two_matrices.mat")
-    view.upload(INPUTS / "workspace.mat")  # has no B
-    expect(view.title).to_contain_text("workspace.mat")
+    view.press("Read B")
+    expect(view.page.get_by_label("Sheet or variable")).to_have_value("B")
+    view.type("Sheet or variable", "A")
+    expect(summary).to_contain_text("Variable A")
+    view.upload(INPUTS / "workspace.mat")  # has no A
+    expect(summary).to_contain_text("workspace.mat")
     view.upload(INPUTS / "wide.csv")
     expect(view.alert).to_contain_text("2 rows and 6 columns")
-    view.choose("Choose among", "columns")
+    view.press("Transpose it")
+    view.press("Search this")
     expect(view.title).to_contain_text("wide.csv 6 × 2")
+
+
+def test_the_table_is_shown_before_the_search_and_its_roles_can_be_changed(visit):
+    view = visit()
+    summary, cells = view.page.locator(".preview .summary"), view.page.locator(".sheet td")
+    view.press("Your data")
+    view.upload(oracle.DATA / "tables" / "coordinates.csv")
+    expect(view.alert).to_contain_text("X, Y and Z may not be gains")
+    expect(cells.get_by_text("0.75", exact=True).first).to_have_attribute("data-role", "unclear")
+    view.press("Read without")
+    expect(summary).to_contain_text("3 columns (Mode 1, Mode 2 and Mode 3)")
+    for role, result in (
+        ("column 7: gains", "2 columns (Mode 1 and Mode 2)"),
+        ("line 2: candidate", "11 rows (2, 3,"),
+        ("column 2: skipped", "11 rows (2 0.5, 3 1.0,"),
+        ("line 2: skipped", "12 rows (1 0.0,"),
+    ):
+        view.press(role)
+        expect(summary).to_contain_text(result)
+    expect(cells.get_by_text("0.418")).to_have_attribute("data-role", "skipped")
+    expect(view.title).to_contain_text("first-steps")
+    view.press("Search this")
+    expect(view.title).to_contain_text("coordinates.csv 12 × 2")
+    view.press("Change how the file is read")
+    view.type("Columns of gains", "5-7")
+    view.press("Search this")
+    expect(view.title).to_contain_text("coordinates.csv 12 × 3")
 
 
 def test_large_uploads(visit, tmp_path):
@@ -135,6 +168,7 @@ def test_large_uploads(visit, tmp_path):
     view.upload(tmp_path / "huge.csv")
     expect(view.alert).to_contain_text("larger than the upload limit of 25 MB")
     view.upload(tmp_path / "tall.csv")
+    view.press("Search this")
     expect(view.title).to_contain_text("20,000 × 5")
 
 
@@ -144,6 +178,7 @@ def test_labels_and_file_names_stay_text(visit):
     view.upload({"name": name, "mimeType": "text/csv", "buffer": f"{name},1,x\nb,2,3\nc,4,1".encode()})
     expect(view.alert).to_contain_text(f"{name}: In row {name}")
     view.upload({"name": name, "mimeType": "text/csv", "buffer": f"{name},9,0\n$x$,2,3\nc,4,1".encode()})
+    view.press("Search this")
     expect(view.title).to_contain_text(name)
     view.press("Your data")
     view.press("To the end")

@@ -219,11 +219,11 @@ def test_a_mat_file_cannot_pull_in_another_file(tmp_path):
 
 
 def test_other_things_than_matrices(tmp_path):
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("content.xml", "")
     np.save(tmp_path / "cube.npy", np.ones((2, 2, 2)))
     for name, message in {
-        "a.ods": "Save the table as",
+        "a.zip": "Save the table as",
         "cube.npy": "two-dimensional",
         "none": "Cannot read",
         ".": "Cannot read",

@@ -3,17 +3,16 @@
 import json
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from b3explore.errors import InputError
 from b3explore.problems.plant import NAME_LISTS
-from b3explore.problems.readers.lines import Line
+from b3explore.problems.readers.grid import Grid, Line
 from b3explore.problems.readers.numerals import Native, is_number
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import Table, read_table
-from b3explore.problems.readers.variables import Variable, is_model
+from b3explore.problems.readers.plants import is_model
+from b3explore.problems.readers.variables import Unread, Variable
 
 
 def read_json(content: str, options: Options) -> dict[str, Variable] | None:
@@ -50,8 +49,8 @@ def _parse(content: str) -> Any:
 
 
 def _variables(document: Any, options: Options, prefix: str = "") -> dict[str, Variable]:
-    if not isinstance(document, dict) or (not is_model(document) and _is_table(document)):
-        return {prefix.rstrip("."): _table(document, options)}
+    if not isinstance(document, dict) or (not (options.names or is_model(document)) and _is_table(document)):
+        return {prefix.rstrip("."): _grid(document, options)}
     found: dict[str, Variable] = {}
     for key, value in document.items():
         is_flat = isinstance(value, list) and all(isinstance(item, str) for item in value)
@@ -61,22 +60,22 @@ def _variables(document: Any, options: Options, prefix: str = "") -> dict[str, V
             and (key in ("labels", "index", "columns", *NAME_LISTS) or any(type(item) is str for item in value))
         ):
             found[prefix + key] = [name.strip(" \0") for name in value]
-        elif isinstance(value, Native):
-            found[prefix + key] = Table(np.array(float(value)))
-        elif isinstance(value, list | dict) and value and key != "schema":
+        elif isinstance(value, str) and (isinstance(value, Native) or is_number(value)):
+            found[prefix + key] = Grid([Line(1, [value])], bare=True, decimal=options.decimal)
+        elif not isinstance(value, list | dict) or not value:
+            found[prefix + key] = Unread("no numbers")
+        elif key != "schema":
             try:
                 found |= _variables(value, options, f"{prefix}{key}.")
             except InputError as error:
-                raise InputError(f"{key[:40]}: {error}") from error
-    if is_model(document):
-        _orient(found, prefix)
-    if {"index", "columns", "data"} <= set(document) and isinstance(table := found.get(prefix + "data"), Table):
-        names = [
-            list(map(str, document[key])) if isinstance(document[key], list) else None for key in ("index", "columns")
-        ]
-        if [len(listed or ()) for listed in names] != list(table.values.shape):
+                found[prefix + key] = Unread("no table", str(error))
+    if {"index", "columns", "data"} <= set(document) and isinstance(grid := found.get(prefix + "data"), Grid):
+        labels, titles = (
+            list(map(str, document[key])) if isinstance(document[key], list) else [] for key in ("index", "columns")
+        )
+        if (len(labels), len(titles)) != (*grid.shape, 1)[:2]:
             raise InputError("Its index and columns do not match its data. Give one name per row and per column.")
-        return {prefix.rstrip("."): Table(table.values, *names)}  # type: ignore[arg-type]
+        return {prefix.rstrip("."): replace(grid, row_names=labels, titles=titles, header=False)}
     return found
 
 
@@ -93,7 +92,7 @@ def _is_table(document: dict[str, Any]) -> bool:
     )
 
 
-def _table(document: Any, options: Options) -> Table:
+def _grid(document: Any, options: Options) -> Grid:
     header, labels = None, None
     if isinstance(document, dict):
         labels, document = list(document), list(document.values())
@@ -107,31 +106,24 @@ def _table(document: Any, options: Options) -> Table:
     lists_names = any(row and not any(map(is_number, row)) for row in rows)
     if labels and (len(rows[0]) > len(rows) or lists_names) and len(set(map(len, rows))) == 1:
         rows, header, labels = [list(column) for column in zip(*rows, strict=True)], labels, header
+    if not any(is_number(cell) for row in rows[:200] for cell in row):
+        raise InputError("It holds no numbers. Give a list of rows.")
+    shape = len(rows), len(rows[-1])
     if labels:
         rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
         header = header and ["", *header]
-    has_text = any(type(cell) is str and cell != "null" for row in rows[:2] for cell in row[:2])
-    settled = Options(
-        header=bool(header) or (options.header if has_text and not labels else False),
-        labels=True if labels else options.labels if header or has_text else bool(options.labels),
+    corner = [cell for row in rows[:2] for cell in row[:2] if cell != "null"]
+    is_quoted = all(type(cell) is str and is_number(cell) for cell in corner)
+    has_text = not is_quoted and any(type(cell) is str for cell in corner)
+    return Grid.of_cells(
+        [Line(at, list(row)) for at, row in enumerate([header or [], *rows])],
+        shape=shape,
+        bare=not (header or labels or has_text or (is_quoted and options.header)),
+        header=bool(header) or (options.header if not labels else False),
+        labels=True if labels else options.labels,
         decimal=options.decimal,
     )
-    lines = [Line(at, list(row)) for at, row in enumerate([header or [], *rows])]
-    return read_table(lines, settled)
 
 
 def _cell(value: Any) -> str:
     return value if isinstance(value, Native) else value.strip() or "null" if isinstance(value, str) else "null"
-
-
-def _orient(found: dict[str, Variable], prefix: str) -> None:
-    """In a model, Gy's labels show which way round a table of named entries is meant."""
-    gy = found.get(prefix + "Gy")
-    for key, wanted in (("Gyd", "labels"), ("Jud", "column_labels")):
-        table, names = found.get(prefix + key), getattr(gy, wanted, None)
-        if (
-            names
-            and isinstance(table, Table)
-            and set(table.column_labels or ()) == set(names) != set(table.labels or ())
-        ):
-            found[prefix + key] = Table(table.values.T, table.column_labels, table.labels)

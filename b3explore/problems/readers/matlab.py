@@ -1,136 +1,128 @@
-"""MATLAB .mat files: up to v7 through SciPy, v7.3 through h5py."""
+"""MATLAB's .mat files up to v7, through SciPy. It runs in another process, since a damaged file can crash it."""
 
 import io
-import math
+import json
 import struct
 import subprocess
 import sys
+import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from b3explore import child
-from b3explore.errors import InputError
 from b3explore.problems import limits
-from b3explore.problems.readers.variables import Variable, as_variable
+from b3explore.problems.readers.variables import (
+    AN_OBJECT,
+    DAMAGED,
+    DEEPEST,
+    Structs,
+    Unread,
+    Variable,
+    as_variable,
+    flatten,
+)
 
-HDF5 = b"\x89HDF\r\n\x1a\n"
-_DEEPEST_STRUCT = 3
-_COMPRESSED = 15
-_REFUSED = 3
+_HEADER, _COMPRESSED = 128, 15
+_MOST_RETRIES = 16
 
 
 def read_matlab(data: bytes) -> dict[str, Variable]:
-    """Numeric arrays and lists of names; the fields of a struct are called `struct.field`."""
-    arrays = _read_hdf5(data) if HDF5 in (data[:8], data[512:520]) else _read_classic(data)
-    return {name: variable for name, array in arrays if (variable := as_variable(array)) is not None}
+    pieces = _pieces(data)
+    limits.check_unpacked(sum(map(_unpacked_size, pieces)))
+    if (variables := _convert(data)) is not None:
+        return variables
+    if not 1 < len(pieces) <= _MOST_RETRIES:
+        raise ValueError("SciPy's reader crashed")
+    variables = {}
+    for number, piece in enumerate(pieces, 1):
+        found = _convert(piece)
+        variables |= {f"number {number}": DAMAGED} if found is None else found
+    return variables
 
 
-def _read_classic(data: bytes) -> Iterator[tuple[str, np.ndarray]]:
-    """In another process, since a damaged file can crash SciPy's reader, and a server or kernel with it."""
-    limits.check_unpacked(_unpacked_size(data))
+def _order(data: bytes) -> str:
+    return "<" if data[126:_HEADER] == b"IM" else ">"
+
+
+def _pieces(data: bytes) -> list[bytes]:
+    """A file for each variable, so that one that cannot be read spoils no other. Version 4 stays whole."""
+    pieces, at = [], _HEADER
+    while data.startswith(b"MATLAB") and at + 8 <= len(data):
+        size = 8 + struct.unpack_from(_order(data) + "II", data, at)[1]
+        if size > 8:
+            pieces.append(data[:_HEADER] + data[at : at + size])
+        at += size
+    return pieces or [data]
+
+
+def _unpacked_size(piece: bytes) -> int:
+    """Each variable of a v7 file is compressed by itself, and starts with its full size."""
+    with suppress(zlib.error, struct.error):
+        if struct.unpack_from(_order(piece) + "I", piece, _HEADER)[0] == _COMPRESSED:
+            return struct.unpack(_order(piece) + "II", zlib.decompressobj().decompress(piece[_HEADER + 8 :][:2000], 8))[
+                1
+            ]
+    return 0
+
+
+def _convert(data: bytes) -> dict[str, Variable] | None:
     done = subprocess.run(**child.command(convert_to_npz), input=data, capture_output=True, timeout=120)
-    if done.returncode == _REFUSED:
-        raise InputError(done.stdout.decode())
-    done.check_returncode()
+    if done.returncode:
+        return None
     with np.load(io.BytesIO(done.stdout), allow_pickle=False) as arrays:
-        yield from zip(map(str, arrays["names"]), (arrays[key] for key in arrays if key != "names"), strict=True)
+        return {
+            name: Unread(*unread) if unread else as_variable(arrays[str(at)])
+            for at, (name, unread) in enumerate(json.loads(str(arrays["contents"])))
+        }
 
 
 def convert_to_npz() -> None:
     """From a .mat file on standard input to its names and arrays on standard output."""
-    import scipy.io
-
-    variables, converted = scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read())), io.BytesIO()
-    try:
-        found = [pair for name, value in variables.items() if name[:2] != "__" for pair in _flatten(name, value)]
-    except InputError as error:
-        sys.stdout.buffer.write(str(error).encode())
-        sys.exit(_REFUSED)
-    np.savez(converted, *(array for _, array in found), names=np.array([name for name, _ in found], str))
+    warnings.simplefilter("ignore")
+    found = [
+        entry for number, piece in enumerate(_pieces(sys.stdin.buffer.read()), 1) for entry in _read(piece, number)
+    ]
+    contents = json.dumps([(name, value if isinstance(value, Unread) else None) for name, value in found])
+    arrays: dict[str, Any] = {str(at): value for at, (_, value) in enumerate(found) if not isinstance(value, Unread)}
+    np.savez(converted := io.BytesIO(), contents=contents, **arrays)
     sys.stdout.buffer.write(converted.getvalue())
 
 
-def _unpacked_size(data: bytes) -> int:
-    """Each variable of a v7 file is compressed by itself, and starts with its full size."""
-    order, at, total = "<" if data[126:128] == b"IM" else ">", 128, 0
-    while data.startswith(b"MATLAB") and at + 8 <= len(data):
-        kind, size = struct.unpack_from(order + "II", data, at)
-        if kind == _COMPRESSED:
-            total += struct.unpack(order + "II", zlib.decompressobj().decompress(data[at + 8 : at + 2008], 8))[1]
-        at += 8 + size
-    return total
+def _read(piece: bytes, number: int) -> Iterator[tuple[str, np.ndarray | Unread]]:
+    import scipy.io
+
+    try:
+        for name, value in scipy.io.loadmat(io.BytesIO(piece)).items():
+            if isinstance(value, scipy.io.matlab.MatlabOpaque) and name == "None":
+                name = value[0][0].decode()  # SciPy leaves the name of an object inside it
+            if not name.startswith("__"):
+                yield from flatten(name, _plain(value))
+    except Exception:  # SciPy raises a dozen kinds
+        name = f"number {number}"
+        with suppress(Exception):
+            name = scipy.io.whosmat(io.BytesIO(piece))[0][0]
+        yield name, DAMAGED
 
 
-def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
+def _plain(value: Any, depth: int = 0) -> Any:
+    """SciPy's containers as the lists and dicts that `flatten` takes."""
+    from scipy.io.matlab import MatlabFunction, MatlabOpaque
+
     if hasattr(value, "toarray"):
-        limits.check_shape(*value.shape)
-        if hasattr(value, "check_format"):
-            value.check_format()  # toarray trusts the indices
-        yield name, value.toarray()
-    elif type(value) is not np.ndarray:
-        return
-    elif value.dtype.names:
-        for field in value.dtype.names if value.size == 1 and name.count(".") < _DEEPEST_STRUCT else ():
-            yield from _flatten(f"{name}.{field}", value[field].item())
-    elif value.dtype.kind != "O":
-        yield name, value
-    elif all(isinstance(cell, np.ndarray) and cell.dtype.kind == "U" for cell in value.flat):
-        yield name, np.array(["".join(cell.flat) for cell in value.flat])
-
-
-def _read_hdf5(data: bytes) -> Iterator[tuple[str, np.ndarray]]:
-    import h5py
-
-    unpacked = 0
-
-    def contents(dataset: Any) -> np.ndarray:
-        nonlocal unpacked
-        if dataset.external or dataset.is_virtual:
-            raise ValueError("the data are in another file")
-        limits.check_unpacked(unpacked := unpacked + math.prod(dataset.shape) * dataset.dtype.itemsize)
-        array = np.asarray(dataset[()])
-        return array["real"] + 1j * array["imag"] if array.dtype.names == ("real", "imag") else array
-
-    def words(dataset: Any) -> list[str]:
-        rows = np.atleast_2d(contents(dataset).T).astype("<u2")
-        return (
-            [""]
-            if dataset.attrs.get("MATLAB_empty")
-            else [row.tobytes().decode("utf-16-le", "replace") for row in rows]
-        )
-
-    def walk(group: Any, prefix: str) -> Iterator[tuple[str, np.ndarray]]:
-        for key in group:
-            if key.startswith("#") or not isinstance(group.get(key, getlink=True), h5py.HardLink):
-                continue
-            item = group[key]
-            kind = np.asarray(item.attrs.get("MATLAB_class", ""), "S").item()
-            if "MATLAB_object_decode" in item.attrs or item.attrs.get("MATLAB_empty"):
-                continue
-            if "MATLAB_sparse" in item.attrs:
-                yield from sparse(prefix + key, item)
-            elif isinstance(item, h5py.Group):
-                yield from walk(item, f"{prefix}{key}.") if prefix.count(".") < _DEEPEST_STRUCT else ()
-            elif kind == b"char":
-                yield prefix + key, np.array(words(item))
-            elif kind == b"cell":
-                cells = [item.file[reference] for reference in contents(item).flat]
-                if all(cell.attrs.get("MATLAB_class") == b"char" for cell in cells):
-                    yield prefix + key, np.array(["".join(words(cell)) for cell in cells])
-            else:
-                # MATLAB stores columns first; a plain HDF5 file does not.
-                yield prefix + key, contents(item).T if kind else contents(item)
-
-    def sparse(name: str, group: Any) -> Iterator[tuple[str, np.ndarray]]:
-        import scipy.sparse
-
-        if all(isinstance(group.get(key, getlink=True), h5py.HardLink) for key in ("data", "ir", "jc")):
-            values, rows, starts = (contents(group[key]) for key in ("data", "ir", "jc"))
-            shape = int(group.attrs["MATLAB_sparse"]), len(starts) - 1
-            yield from _flatten(name, scipy.sparse.csc_array((values, rows.astype(int), starts.astype(int)), shape))
-
-    with h5py.File(io.BytesIO(data)) as file:
-        yield from walk(file, "")
+        return value
+    if isinstance(value, MatlabFunction):
+        return Unread("a function")
+    if isinstance(value, MatlabOpaque):
+        return AN_OBJECT
+    if not isinstance(value, np.ndarray):
+        return Unread("empty") if value is None else DAMAGED
+    if not value.dtype.hasobject:
+        return np.asarray(value)
+    elements: Any = np.asarray(value).ravel("F") if depth <= DEEPEST else [None]
+    if depth <= DEEPEST and (fields := value.dtype.names):
+        return Structs({field: _plain(element[field], depth + 1) for field in fields} for element in elements)
+    return [_plain(element, depth + 1) for element in elements]

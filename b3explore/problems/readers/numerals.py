@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from b3explore.errors import InputError
+from b3explore.errors import AmbiguousInput, Choice, InputError
 
 _SPELLING = str.maketrans(
     {**dict.fromkeys("−–—‐‑﹣－", "-"), **dict.fromkeys("\u00a0\u2009\u202f", " "), "’": "'", "＋": "+", "．": "."}
@@ -15,6 +15,7 @@ _SUPERSCRIPTS = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789
 _COMPLEX = re.compile(r"\(?(?:([-+]?[\d.,]+(?:[eE][-+]?\d+)?) ?(?=[-+]))?([-+]?) ?([\d.,]+(?:[eE][-+]?\d+)?)[ij]\)?")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|n\.a\.?|null|none|-+|\?+|\.+|#[a-z/0]+[!?]|#n/a|#{3,}", re.I)
 _LONGEST = 400
+UNCALCULATED = "#UNCALCULATED!"  # stands in a workbook's cell for a formula that has no value
 
 
 class Native(str):
@@ -62,6 +63,10 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell.translate(_SPELLING)))
 
 
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_missing(cell)
+
+
 def decimal_mark(cells: Iterable[tuple[str, str]], usual: str | None) -> str:
     """The mark that the cells, each with its place, agree on. `usual` settles spellings like 1.234."""
     evidence: dict[str, tuple[str, str]] = {}
@@ -77,8 +82,8 @@ def decimal_mark(cells: Iterable[tuple[str, str]], usual: str | None) -> str:
         (point, here), (comma, there) = evidence["."], evidence[","]
         raise InputError(f"Decimal marks are mixed: {point!r} in {here}, but {comma!r} in {there}. Use one throughout.")
     if doubtful and not evidence:
-        raise InputError(
-            f"In {doubtful[0]!r} ({doubtful[1]}) the mark could be a decimal mark or separate thousands. "
-            "Say which is the decimal mark: decimal=',' or decimal='.' (--decimal)."
+        raise AmbiguousInput(
+            f"In {doubtful[0]!r} ({doubtful[1]}) the mark could be a decimal mark or separate thousands.",
+            [Choice(f"It is {parse(doubtful[0], mark):.15g}", {"decimal": mark}) for mark in ",."],
         )
     return next(iter(evidence), ".")

@@ -6,32 +6,23 @@ import zipfile
 
 import numpy as np
 
-from b3explore.errors import InputError
 from b3explore.problems import limits
-from b3explore.problems.readers.variables import Variable, as_variable
+from b3explore.problems.readers.variables import Unread, Variable, as_variable
+
+_PICKLED = Unread(
+    "Python objects", "Unpickling them could run code. Save numbers with dtype=float and labels with dtype=str."
+)
 
 
-def read_npy(data: bytes, name: str = "") -> dict[str, Variable]:
+def read_npy(data: bytes) -> Variable:
     file, formats = io.BytesIO(data), np.lib.format
     read_header = formats.read_array_header_1_0 if formats.read_magic(file) == (1, 0) else formats.read_array_header_2_0
     shape, _, dtype = read_header(file)
     if dtype.hasobject:
-        raise InputError(
-            f"{name or 'The array'} holds Python objects, and unpickling them could run code. "
-            "Save numbers with dtype=float and labels with dtype=str."
-        )
+        return _PICKLED
     limits.check_unpacked(math.prod(shape) * max(dtype.itemsize, 1))
-    variable = as_variable(np.load(io.BytesIO(data), allow_pickle=False))
-    return {} if variable is None else {name: variable}
+    return as_variable(np.load(io.BytesIO(data), allow_pickle=False))
 
 
-def read_npz(archive: zipfile.ZipFile, wanted: str | None) -> dict[str, Variable]:
-    variables: dict[str, Variable] = {}
-    for member in archive.namelist():
-        name = member.removesuffix(".npy")
-        try:
-            variables |= read_npy(archive.read(member), name)
-        except InputError:
-            if wanted in (None, name):
-                raise
-    return variables
+def read_npz(archive: zipfile.ZipFile) -> dict[str, Variable]:
+    return {member.removesuffix(".npy"): read_npy(archive.read(member)) for member in archive.namelist()}

@@ -4,15 +4,16 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from b3explore.errors import InputError
+from b3explore.errors import AmbiguousInput, Choice, InputError
 from b3explore.problems import limits
 from b3explore.problems.readers import numerals
-from b3explore.problems.readers.lines import Line
+from b3explore.problems.readers.grid import Grid, Line
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import Table, read_table
+from b3explore.problems.readers.table import read_table
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp1251", "cp932", "gbk", "cp949", "big5", "cp1253", "cp1250")
 _GAPS, _BLANKS = "  ", " "
 # In order of preference. Columns parted by two or more blanks may have single blanks in their labels.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _GAPS: "blanks", _BLANKS: "blanks"}
@@ -51,9 +53,10 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
             content = data.decode("cp1252")
             notes.append("read as Windows-1252 (if labels look wrong, give an encoding)")
     except (UnicodeError, LookupError) as error:
-        raise InputError(
+        raise AmbiguousInput(
             f"It is not {encoding or 'UTF-8 or Windows-1252'} text, nor xlsx, .mat, .npy or .npz. Save it as "
-            "CSV in UTF-8, or name its encoding, such as encoding='cp1251' (--encoding)."
+            "CSV in UTF-8, or name its encoding.",
+            _code_pages(data),
         ) from error
     content = re.sub("\r+\n|[\r\f\x85\u2028]", "\n", content.replace("\ufeff", "").rstrip("\x1a\0"))
     # Fixed-width exports pad text with NULs, and text copied from Markdown keeps its fences.
@@ -63,12 +66,19 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return content, notes
 
 
-def read_text(content: str, options: Options) -> Table:
+def _code_pages(data: bytes) -> Iterator[Choice]:
+    """Those that can read it, each with a word as it would read."""
+    for page in _CODE_PAGES if b"\0" not in data else ():
+        with suppress(UnicodeError):
+            if word := re.search(r"\w{0,12}[^\0-\x7f]\w{0,12}", data.decode(page)):
+                yield Choice(f"It says {word[0]}", {"encoding": page})
+
+
+def read_text(content: str, options: Options) -> Grid:
     if sum(1 for _ in re.finditer(r"[^\n]\n", content[: 4 * 10**7])) > limits.SIDE + 1000:
         limits.check_shape(content.count("\n"), 1)
     if (rows := _literal_rows(content)) is not None:
-        plain = Options(header=False, labels=False, decimal=".")
-        return read_table([Line(at + 1, row) for at, row in enumerate(rows)], plain)
+        return Grid.of_cells([Line(at + 1, row) for at, row in enumerate(rows)], bare=True, decimal=".")
     if _COLUMN_BLOCK.search(content) or _FACTOR.search(content):
         return _matlab_display(content)
     if re.search(r"^\[\d+ rows x \d+ columns\]$", content, re.M) and "..." in content:
@@ -82,9 +92,15 @@ def read_text(content: str, options: Options) -> Table:
         lines.append(line)
         if (cells := cells + len(line.cells)) > 2 * limits.CELLS:
             limits.check_shape(content.count("\n") + 1, max(len(line.cells), limits.CELLS // len(lines) + 1))
-    table = read_table(lines, options, separator.startswith(" "), None if separator == ";" else ".")
-    table.notes.insert(0, f"separated by {_SEPARATORS.get(separator, repr(separator))}")
-    return table
+    return Grid.of_cells(
+        lines,
+        header=options.header,
+        labels=options.labels,
+        spaced=separator.startswith(" "),
+        decimal=options.decimal,
+        usual_decimal=None if separator == ";" else ".",
+        notes=[f"separated by {_SEPARATORS.get(separator, repr(separator))}"],
+    )
 
 
 def _split(content: str, separator: str) -> Iterator[Line]:
@@ -153,15 +169,17 @@ def _literal_rows(content: str) -> list[list[str]] | None:
     return [re.split(r"\s*,\s*|\s+", row.strip().rstrip(",")) for row in rows]
 
 
-def _matlab_display(content: str) -> Table:
+def _matlab_display(content: str) -> Grid:
     """MATLAB prints a common factor first, and wide matrices in blocks of columns."""
-    factors, plain = _FACTOR.findall(content), Options(header=False, labels=False, decimal=".")
+    factors = _FACTOR.findall(content)
     if len(factors) > 1 or content.count("=") > 1:
         raise InputError("It shows more than one MATLAB matrix. Give one at a time.")
     blocks = _COLUMN_BLOCK.split(_FACTOR.sub("", content))
-    parts = [read_table(list(_split(block, _BLANKS)), plain, True).values for block in blocks[1:] or blocks]
+    lines = [list(_split(block, _BLANKS)) for block in blocks[1:] or blocks]
+    grids = [Grid.of_cells(block, bare=True, spaced=True, decimal=".") for block in lines]
+    parts = [read_table(grid, Options(), is_part=True).values for grid in grids]
     if len({len(part) for part in parts}) > 1:
         raise InputError("Its blocks of columns have different numbers of rows. Copy the whole MATLAB printout.")
     with np.errstate(all="ignore"):
         values = np.hstack(parts) * float(factors[0] if factors else 1)
-    return Table(values, notes=[f"MATLAB printout{f', times {factors[0]}' if factors else ''}"])
+    return Grid.of_array(values, notes=[f"MATLAB printout{f', times {factors[0]}' if factors else ''}"])

@@ -1,72 +1,47 @@
-"""From lines of cells to a labelled matrix, or to an error that names the cell at fault."""
+"""From a grid to a labelled matrix, or to an error that names the cell at fault."""
 
-import cmath
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import pairwise, takewhile
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from b3explore import text
 from b3explore.errors import InputError
-from b3explore.problems import limits
-from b3explore.problems.readers import numerals
-from b3explore.problems.readers.columns import Columns
-from b3explore.problems.readers.lines import Line
+from b3explore.problems.readers import numerals, roles
+from b3explore.problems.readers.grid import Grid, Line
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.rows import Rows
+from b3explore.problems.readers.sheet import Role, Sheet
 
-_SUMMARIES: dict[str, Callable[..., Any]] = {
-    **dict.fromkeys(("total", "totals", "sum"), np.sum),
-    **dict.fromkeys(("mean", "average", "avg"), np.mean),
-    **dict.fromkeys(("max", "maximum"), np.max),
-    **dict.fromkeys(("min", "minimum"), np.min),
-    **dict.fromkeys(("std", "stdev", "std dev", "sd"), partial(np.std, ddof=1)),
-}
+Onlooker = Callable[[Sheet], object]
 
 
-@dataclass
-class Table:
+class Table(NamedTuple):
     values: np.ndarray
-    labels: list[str] | None = None
-    column_labels: list[str] | None = None
-    notes: list[str] = field(default_factory=list)
+    labels: list[str] | None
+    column_labels: list[str] | None
+    notes: list[str]
 
 
-def read_table(lines: list[Line], options: Options, spaced: bool = False, usual_decimal: str | None = ".") -> Table:
-    """`spaced` says that blanks parted the cells; `usual_decimal` is None where 1.234 could be a thousand."""
-    lines = [line for line in lines if any(line.cells)]
-    indent = min((next(at for at, cell in enumerate(line.cells) if cell) for line in lines), default=0)
-    rows = Rows([Line(line.number, _trimmed(line.cells[indent:])) for line in lines], options.header, spaced)
-    limits.check_shape(len(rows.body), max(1, rows.width - 1))
-    columns = Columns(rows, options.labels)
-    at = columns.label
-    labels = [("" if at is None else line.cell(at)) or f"y{row}" for row, line in enumerate(rows.body, 1)]
-    titles = _unique([columns.titles[at] or f"u{place}" for place, at in enumerate(columns.numbers, 1)])
-    places = [f"row {label[:40]} (line {line.number})" for label, line in zip(labels, rows.body, strict=True)]
-    cells = ((line.cell(at), place) for line, place in zip(rows.body, places, strict=True) for at in columns.numbers)
-    decimal = options.decimal or numerals.decimal_mark(cells, usual_decimal)
-    wanted = dict(zip(columns.numbers, titles, strict=True))
-    values = np.array([_numbers(*row, wanted, rows.width, decimal) for row in zip(rows.body, places, strict=True)])
-    notes = ["decimal comma"] * (decimal == ",")
-    for noun, skipped in (("line", rows.skipped), ("column", [at + indent + 1 for at in columns.skipped])):
-        if skipped:
-            notes.append(f"skipped {noun}{'s' * (len(skipped) > 1)} {text.listing(list(map(str, skipped)))}")
-    kept = len(labels) - _summary_rows(values, labels)
-    if kept < len(labels):
-        notes.append(f"skipped the summary: {text.listing(labels[kept:])}")
-    values, labels = values[:kept], labels[:kept]
-    notes += [f"check: {labels[row]} stands apart, but is read as a candidate" for row in _apart(rows.body[:kept])]
-    return Table(values, None if columns.label is None else labels, titles if rows.header else None, notes)
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    while not cells[-1]:
-        cells.pop()
-    return cells
+def read_table(grid: Grid, options: Options, onlooker: Onlooker | None = None, is_part: bool = False) -> Table:
+    """`onlooker` gets the sheet before it is filled in, so that it has the rulings so far even if this raises."""
+    sheet = Sheet(grid)
+    if onlooker:
+        onlooker(sheet)
+    roles.decide(sheet, options, is_part)
+    rows, columns = sheet.rows_with(Role.GAINS), sheet.columns_with(Role.GAINS)
+    if not rows:
+        raise InputError("No row is left to choose from. Skip fewer.")
+    labels = [(sheet.labels and sheet.labels[row]) or f"y{place}" for place, row in enumerate(rows, 1)]
+    titles = _unique([sheet.titles[at] or f"u{place}" for place, at in enumerate(columns, 1)])
+    values = sheet.values[np.ix_(rows, columns)]
+    for row, label, numbers, is_sound in zip(rows, labels, values, np.isfinite(values).all(axis=1), strict=True):
+        if not is_sound or numerals.UNCALCULATED in label or len(sheet.body[row].cells) > len(sheet.titles):
+            sheet.faulty = sheet.body[row].number
+            raise InputError(_fault(sheet, sheet.body[row], label, dict(zip(columns, titles, strict=True)), numbers))
+    if grid.array is not None:
+        values = values.astype(grid.array.dtype)  # its precision counts when its rank is judged
+    notes = [*grid.notes, *["decimal comma"] * (sheet.decimal == ","), *sheet.notes()]
+    return Table(values, labels if sheet.labels else None, titles if sheet.has_titles else None, notes)
 
 
 def _unique(names: list[str]) -> list[str]:
@@ -78,50 +53,31 @@ def _unique(names: list[str]) -> list[str]:
     return unique
 
 
-def _numbers(line: Line, place: str, titles: dict[int, str], width: int, decimal: str) -> list[complex]:
+def _fault(sheet: Sheet, line: Line, label: str, titles: dict[int, str], numbers: np.ndarray) -> str:
+    place, width = f"row {label[:40]} (line {line.number})", len(sheet.titles)
+    if numerals.UNCALCULATED in label or any(line.cell(at) == numerals.UNCALCULATED for at in titles):
+        named = "" if numerals.UNCALCULATED in label else f", in row {label[:40]},"
+        return (
+            f"The sheet's row {line.number} has{named} a formula with no value. Open the file in a spreadsheet "
+            "program and save it, which calculates them, or skip the row."
+        )
     if len(line.cells) > width:
-        raise InputError(
+        return (
             f"The {place} is too long: it has {len(line.cells)} cells where {width} are expected. "
             "Give every row one number per column."
         )
     if len(line.cells) <= min(titles) and len(titles) > 1:
-        raise InputError(f"The {place} has no numbers. Enter them or, if it is a heading, delete the line.")
-    values = []
-    for at, title in titles.items():
-        if at >= len(line.cells):
-            raise InputError(
-                f"The {place} is short: it has nothing in column {title[:40]}. Enter its number, which may be 0."
-            )
-        value = numerals.parse(line.cells[at], decimal)
-        if value is None or not cmath.isfinite(value):
-            raise InputError(f"In {place}, column {title[:40]}, {_fault(line.cells[at], value)}")
-        values.append(value)
-    return values
-
-
-def _fault(cell: str, value: complex | None) -> str:
+        return f"The {place} has no numbers. Enter them or, if it is a heading, skip the row."
+    at = list(titles)[np.isfinite(numbers).argmin()]
+    cell, title = line.cell(at), titles[at][:40]
+    if not any(other.cell(at) for other in sheet.body):
+        return f"The column {title} is empty. Enter its numbers, or choose the other columns."
+    if at >= len(line.cells):
+        return f"The {place} is short: it has nothing in column {title}. Enter its number, which may be 0."
     if not cell:
-        return "the cell is empty. Enter its number, which may be 0."
-    if value is not None or cell.lower().lstrip("+-") in ("nan", "inf", "infinity"):
-        return f"{cell[:40]!r} is not finite in double precision. Replace it with the real gain, or delete the row."
-    return f"{cell[:40]!r} is not a number. Replace it with the gain, or delete the row."
-
-
-def _summary_rows(values: np.ndarray, labels: list[str]) -> int:
-    """How many last rows are, by both name and numbers, totals or the like of the rest."""
-    named = list(takewhile(bool, (_SUMMARIES.get(label.lower().rstrip(":.")) for label in reversed(labels))))
-    rest = values[: len(labels) - len(named)]
-    with np.errstate(all="ignore"):
-        agree = len(rest) > 1 and all(
-            summary and np.allclose(summary(rest, axis=0), row, rtol=1e-2, atol=1e-3 * np.abs(rest).max())
-            for summary, row in zip(named, values[::-1], strict=False)
-        )
-    return len(named) if agree else 0
-
-
-def _apart(body: list[Line]) -> list[int]:
-    """The first or last row, if a blank line sets it off from a block of others."""
-    joined = [line.adjoins(later) for line, later in pairwise(body)]
-    if sum(joined) < 2:
-        return []
-    return [row for row in (0, -1) if not joined[row]]
+        return f"In {place}, column {title}, the cell is empty. Enter its number, which may be 0."
+    if numerals.parse(cell, sheet.decimal) is not None or cell.lower().lstrip("+-") in ("nan", "inf", "infinity"):
+        fault = "is not finite in double precision. Replace it with the real gain"
+    else:
+        fault = "is not a number. Replace it with the gain"
+    return f"In {place}, column {title}, {cell[:40]!r} {fault}, or skip the row."

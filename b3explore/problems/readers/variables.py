@@ -1,108 +1,78 @@
-"""From a file's named arrays to a problem: one matrix with its labels, or a whole plant model."""
+"""A file's named contents, as every reader hands them on: tables, lists of names, and what could not be read."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from b3explore import text
-from b3explore.errors import InputError, one_of
-from b3explore.problems.plant import MATRICES, NAME_LISTS, PlantModel
-from b3explore.problems.problem import Problem
-from b3explore.problems.readers.table import Table
+from b3explore.errors import InputError
+from b3explore.problems import limits
+from b3explore.problems.readers.grid import Grid
 
-Variable = Table | list[str]
-
-_ROW_NAMES = ("labels", "rowlabels", "rownames", "rows", "measurements", "names", "outputs", "index")
-_COLUMN_NAMES = ("columnlabels", "columnnames", "collabels", "colnames", "columns", "cols", "inputs")
+DEEPEST, MOST_ELEMENTS = 8, 200
 
 
-def as_variable(array: np.ndarray) -> Variable | None:
+class Unread(NamedTuple):
+    """Why a variable was passed over, and what would make it readable."""
+
+    reason: str
+    remedy: str = ""
+
+
+class Structs(list):
+    """The elements of a struct array, where a plain list stands for a cell array."""
+
+
+Variable = Grid | list[str] | Unread
+AN_OBJECT = Unread("an object", "Save its numbers as a plain matrix, with dcgain or table2array.")
+DAMAGED = Unread("damaged or cut off", "Save or copy the file again.")
+
+
+def as_variable(array: np.ndarray | Unread) -> Variable:
+    if isinstance(array, Unread):
+        return array
     if array.dtype.kind in "US":
-        return (
-            [name.rstrip() for name in np.char.decode(array, "latin-1").ravel()]
-            if array.dtype.kind == "S"
-            else [str(name).rstrip() for name in array.ravel()]
-        )
-    return Table(array) if array.dtype.kind in "biufc" and array.size else None
+        names = np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array
+        return [str(name).rstrip() for name in names.ravel()]
+    if array.dtype.kind not in "biufc":
+        return Unread("records or dates", "Save the numbers as a plain array, and the labels as one of text.")
+    if not array.size:
+        return Unread("empty")
+    return Grid.of_array(array.astype(np.int8) if array.dtype.kind == "b" else array)
 
 
-def is_model(names: Any) -> bool:
-    return sum(_key(part) in map(_key, names) for part in MATRICES) >= 3
+def flatten(name: str, value: Any, depth: int = 0) -> Iterator[tuple[str, np.ndarray | Unread]]:
+    """The arrays in MATLAB's and Octave's containers, under the names that they have there: s.G, c{1}, a(2).G."""
+    if hasattr(value, "toarray"):
+        yield name, _dense(value)
+    elif not isinstance(value, dict | list):
+        yield name, value
+    elif depth >= DEEPEST:
+        yield name, Unread("nested too deeply", "Save the matrix as a variable of its own.")
+    elif not value:
+        yield name, Unread("empty")
+    elif isinstance(value, dict):
+        for field, inner in value.items():
+            yield from flatten(f"{name}.{field}".removeprefix("."), inner, depth + 1)
+    elif all(isinstance(cell, np.ndarray) and cell.dtype.kind == "U" for cell in value):
+        yield name, np.array(["".join(cell.flat) for cell in value])
+    elif all(isinstance(cell, np.ndarray) and (cell.size <= 1) for cell in value) and len(value) > 1:
+        yield name, Unread("a cell array of single values", "Turn its numbers into a matrix with cell2mat.")
+    else:
+        pattern = "{}({})" if isinstance(value, Structs) else "{}{{{}}}"
+        for at, inner in enumerate(value[:MOST_ELEMENTS], 1):
+            is_lone = isinstance(value, Structs) and len(value) == 1
+            yield from flatten(name if is_lone else pattern.format(name, at), inner, depth + 1 - is_lone)
+        if len(value) > MOST_ELEMENTS:
+            rest = pattern.format(name, f"{MOST_ELEMENTS + 1}:end")
+            yield rest, Unread("too many elements", "Save the one that is wanted as a variable of its own.")
 
 
-def to_problem(variables: Mapping[str, Variable], wanted: str | None, name: str, noun: str = "variable") -> Problem:
-    tables = {key: value for key, value in variables.items() if isinstance(value, Table)}
-    lists = {_key(key): value for key, value in variables.items() if isinstance(value, list)}
-    inside = {key: table for key, table in tables.items() if wanted is None or key.startswith(f"{wanted}.")}
-    if is_model(inside):
-        return _model(inside, lists, name, noun)
-    key = one_of(noun, wanted, tables) if wanted is not None else _only_matrix(tables, noun)
-    table = tables[key]
-    values = table.values
-    if values.ndim < 2:
-        values = values.reshape(-1, 1)
-    elif values.ndim > 2:
-        raise InputError(f"{key or 'The array'} has shape {values.shape}. Save one two-dimensional slice of it.")
-    labels = table.labels or _names(lists, _ROW_NAMES, _COLUMN_NAMES, values.shape, "row")
-    column_labels = table.column_labels or _names(lists, _COLUMN_NAMES, _ROW_NAMES, values.shape[::-1], "column")
-    notes = [f"{noun} {key}"] * bool(key) + table.notes
-    return Problem(values, labels, column_labels, name=name, origin="; ".join(notes))
-
-
-def _key(name: str) -> str:
-    return name.rpartition(".")[2].replace("_", "").strip().lower()
-
-
-def _only_matrix(tables: dict[str, Table], noun: str) -> str:
-    """A workspace also holds scalars and vectors; they count only if there is nothing larger."""
-    for dimensions in (2, 1, 0):
-        keys = [key for key, table in tables.items() if sum(side > 1 for side in table.values.shape) >= dimensions]
-        if len(keys) == 1:
-            return keys[0]
-        if keys:
-            listed = [f"{key} ({' x '.join(map(str, tables[key].values.shape))})" for key in keys]
-            raise InputError(
-                f"It holds several matrices: {text.listing(listed, 12)}. "
-                f"Choose one with {noun}={keys[0]!r} (--{noun} {keys[0]})."
-            )
-    raise InputError("It holds no numbers. Save the gains as a plain numeric matrix, not a table or an object.")
-
-
-def _names(
-    lists: dict[str, list[str]], usual: tuple[str, ...], others: tuple[str, ...], shape: tuple[int, ...], axis: str
-) -> list[str] | None:
-    """The list with a usual name or, failing that, the only one of the right length."""
-    named = [lists[key] for key in usual if key in lists]
-    fitting = [names for key, names in lists.items() if len(names) == shape[0] != shape[1] and key not in others]
-    if found := [names for names in named if len(names) == shape[0]]:
-        return found[0]
-    if len(fitting) == 1 and shape[0] > 1:
-        return fitting[0]
-    if named and len(named[0]) not in shape:
-        raise InputError(f"It has {len(named[0])} {axis} labels for {shape[0]} {axis}s. Give one for each.")
-    return None
-
-
-def _model(tables: dict[str, Table], lists: dict[str, list[str]], name: str, noun: str) -> PlantModel:
-    import pandas as pd
-
-    found = {part: [key for key in tables if _key(key) == _key(part)] for part in MATRICES}
-    if missing := [part for part, keys in found.items() if not keys]:
-        raise InputError(
-            f"It looks like a plant model, but lacks {text.listing(missing)}. Add what is missing, "
-            f"or choose a single matrix with {noun}=... (--{noun})."
-        )
-    if len(found["Gy"]) > 1:
-        raise InputError(
-            f"It holds several models ({text.listing(found['Gy'])}). Choose one with {noun}=... (--{noun})."
-        )
-    parts: dict[str, Any] = {}
-    for part, keys in found.items():
-        table = tables[keys[0]]
-        labelled = table.labels or table.column_labels
-        parts[part] = pd.DataFrame(table.values, table.labels, table.column_labels) if labelled else table.values
-    names: dict[str, Any] = {key: lists.get(key) for key in NAME_LISTS}
-    if names["measurements"] is None and not tables[found["Gy"][0]].labels:
-        names["measurements"] = lists.get("labels")
-    return PlantModel(**parts, **names, name=name)
+def _dense(sparse: Any) -> np.ndarray | Unread:
+    try:
+        limits.check_shape(*sparse.shape)
+    except InputError as error:
+        return Unread("too large", str(error))
+    if hasattr(sparse, "check_format"):
+        sparse.check_format()  # toarray trusts the indices
+    return sparse.toarray()

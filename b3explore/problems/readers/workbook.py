@@ -1,72 +1,83 @@
-"""Excel workbooks, through openpyxl."""
+"""Workbooks (xlsx in both its forms, .xls and .ods), through python-calamine."""
 
+import datetime
 import io
-import warnings
-from contextlib import closing
+import zipfile
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from b3explore import text
 from b3explore.errors import InputError, one_of
-from b3explore.problems import limits
-from b3explore.problems.plant import MATRICES
-from b3explore.problems.readers import numerals
-from b3explore.problems.readers.lines import Line
+from b3explore.problems.readers import marks, numerals, plants
+from b3explore.problems.readers.grid import Grid, Line
+from b3explore.problems.readers.marks import Marks
 from b3explore.problems.readers.options import Options
-from b3explore.problems.readers.table import read_table
-from b3explore.problems.readers.variables import Variable, is_model
+from b3explore.problems.readers.variables import Unread, Variable
+
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 def read_workbook(data: bytes, options: Options) -> dict[str, Variable]:
-    """The chosen sheet, the only one with a table, or those of a plant model."""
-    import openpyxl
+    """Every sheet: as a grid if it may be meant, and otherwise with the reason why not."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which hold no numbers
-        with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
-            names = [sheet.title for sheet in book.worksheets]
-            if options.sheet is not None:
-                names = [one_of("sheet", options.sheet, names)]
-            elif is_model(names):
-                names = [name for name in names if name.strip().lower() in map(str.lower, MATRICES)]
-            else:
-                names = [name for name in names if book[name].sheet_state == "visible"]
-            sheets = {name: _lines(book[name]) for name in names}
-    if len(sheets) > 1 and not is_model(sheets):
+    marks_of = _marks(data)  # first, since it checks the sizes
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in listed]
+    is_model = options.sheet is None and (bool(options.names) or plants.is_model(names))
+    sheets: dict[str, Variable] = {}
+    if options.sheet is not None:
+        sheets = {name: Unread("not chosen") for name in names if name != one_of("sheet", options.sheet, names)}
+    elif not is_model:
+        sheets = {sheet.name: Unread("hidden") for sheet in listed if sheet.visible != SheetVisibleEnum.Visible}
+    grids = {name: _grid(marks_of(name), book, name, options) for name in names if name not in sheets}
+    if len(grids) > 1 and not is_model:
         # A cover sheet may well hold a date or a version number.
-        sheets = {name: lines for name, lines in sheets.items() if _numeric_lines(lines) > 1}
-        if len(sheets) > 1:
-            raise InputError(
-                f"Several sheets hold numbers: {text.listing(list(sheets), 12)}. "
-                f"Choose one with sheet={next(iter(sheets))!r} (--sheet)."
-            )
-    tables: dict[str, Variable] = {}
-    for name, lines in sheets.items():
-        try:
-            tables[name] = read_table(lines, options)
-        except InputError as error:
-            is_blank = any(word in str(error) for word in ("empty", "short", "no numbers"))
-            hint = " A formula counts as empty until Excel has calculated and saved it." * is_blank
-            raise InputError(f"Sheet {name}: {error}{hint}") from error
-    return tables
+        sheets |= {name: Unread("no table") for name, grid in grids.items() if _numeric_lines(grid) < 2}
+    return {name: sheets.get(name) or grids[name] for name in names if name not in grids or grids[name].lines}
 
 
-def _lines(sheet: Any) -> list[Line]:
-    sheet.reset_dimensions()  # some programs write a wrong size
-    lines: list[Line] = []
-    cells = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (cells := cells + len(row)) > 4 * limits.CELLS or len(lines) > limits.SIDE + 1000:
-            limits.check_shape(max(number, limits.CELLS // max(len(row), 1) + 1), len(row) or 1)
-        if any(value is not None for value in row):
-            lines.append(Line(number, [_cell(value) for value in row]))
-    return lines
+def _marks(data: bytes) -> Callable[[str], Marks]:
+    if data.startswith(OLD_EXCEL):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError("It is protected by a password. Save it without one.")
+        return marks.of_xls(data).__getitem__
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "xl/workbook.xml" in archive.namelist():
+        return partial(marks.of_xlsx, archive)
+    if "mimetype" in archive.namelist() and b"spreadsheet" in archive.read("mimetype"):
+        return marks.of_ods(archive).__getitem__
+    raise InputError("It is a zip archive, but not .xlsx, .ods or .npz. Save the table as .xlsx or CSV.")
+
+
+def _grid(marked: Marks, book: Any, name: str, options: Options) -> Grid:
+    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    rows = {number: list(map(_cell, row)) for number, row in enumerate(values, 1) if row.count("") < len(row)}
+    for (number, column), shown in marked.cells.items():
+        cells = rows.setdefault(number, [])
+        cells += [""] * (column - len(cells))
+        cells[column - 1] = shown
+    return Grid.of_cells(
+        [Line(*row) for row in sorted(rows.items())],
+        header=options.header,
+        labels=options.labels,
+        decimal=options.decimal,
+        hidden_lines=marked.hidden_rows,
+        hidden_columns=marked.hidden_columns,
+    )
 
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return numerals.Native(repr(value).removesuffix(".0"))
-    return "" if value is None else " ".join(str(value).split())
+    if type(value) is datetime.date:
+        value = datetime.datetime.combine(value, datetime.time())
+    return " ".join(str(value).split())
 
 
-def _numeric_lines(lines: list[Line]) -> int:
-    return sum(any(map(numerals.is_number, line.cells)) for line in lines[:200])
+def _numeric_lines(grid: Grid) -> int:
+    return sum(
+        any(cell == numerals.UNCALCULATED or numerals.is_number(cell) for cell in line.cells)
+        for line in grid.lines[:200]
+    )

@@ -2,7 +2,8 @@
 
 import base64
 import binascii
-import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,19 +14,29 @@ from panel.custom import JSComponent
 from b3explore.errors import InputError, whole_number
 from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.labels import short_labels
-from b3explore.problems.loading import parse
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Items, Problem
 from b3explore.problems.readers import numerals
-from b3explore.problems.readers.options import Options
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import limits
 from b3explore.views.controls.form import Form
-from b3explore.views.controls.widgets import FIELD, LOW, drawer, note
+from b3explore.views.controls.reading import Reading
+from b3explore.views.controls.widgets import FIELD, LOW, drawer
 from b3explore.views.player import assets
 
-_SETTINGS = ["header", "labels", "decimal", "choose", "part", "size", "encoding"]
+_MENUS: dict[str, tuple[str, dict[str, Any]]] = {
+    "header": ("First row", {"automatic": "", "names": True, "numbers": False}),
+    "decimal": ("Decimal mark", {"automatic": "", "point": ".", "comma": ","}),
+    "choose": ("Choose among", {"rows": "", "columns": "columns"}),
+}
+_TYPED = {
+    "size": ("Rows to choose", "automatic"),
+    "part": ("Sheet or variable", "automatic"),
+    "columns": ("Columns of gains", "such as 5-7"),
+    "encoding": ("Encoding", "automatic"),
+    "names": ("A plant’s names", "such as Gy=G"),
+}
 WIDTH = 560
 SHOWN_ROWS, SHOWN_COLUMNS = 60, 15
 
@@ -48,46 +59,90 @@ class MatrixEditor(JSComponent):
     _stylesheets: ClassVar = [assets.stylesheet()]
 
 
+class Preview(JSComponent):
+    table = param.Dict({}, doc="To the browser: `Reading.preview`.")
+    click = param.Dict({}, doc="From the browser: what was clicked (column, line, choice or search), and which.")
+
+    _esm = assets.script("hosts/preview.js")
+    _stylesheets: ClassVar = [assets.stylesheet()]
+
+
 class DataDrawer(pn.viewable.Viewer):
-    header: Any = param.Selector(label="First row", objects={"automatic": "auto", "names": True, "numbers": False})
-    labels: Any = param.Selector(label="First column", objects={"automatic": "auto", "names": True, "numbers": False})
-    decimal: Any = param.Selector(label="Decimal mark", objects={"automatic": "auto", "point": ".", "comma": ","})
-    choose: Any = param.Selector(label="Choose among", objects=["rows", "columns"])
-    part = param.String(label="Sheet or variable")
-    size = param.String(label="Rows to choose")
-    encoding = param.String(label="Encoding")
+    """It shows either the file that is being read or, once that is searched, the problem on screen."""
 
     def __init__(self, form: Form) -> None:
         super().__init__()
         self._form, self._settings = form, form.settings
         self._incoming = bytearray()
-        self._last: tuple[bytes, str] | None = None  # kept, so that a changed option reads it again
+        self._reading: Reading | None = None
         self.uploader = Uploader(width=WIDTH, margin=4)
+        self.preview = Preview(width=WIDTH, margin=4, visible=False)
         self._editor = MatrixEditor(width=WIDTH, margin=4)
         self._pasted = pn.widgets.TextAreaInput(
             label="", placeholder="…or paste cells from Excel, or a matrix from MATLAB or NumPy",
-            max_length=limits.PASTED_CHARACTERS + 1, width=WIDTH - 108, height=62, **FIELD,
+            max_length=limits.PASTED_CHARACTERS + 1, width=WIDTH - 108, height=44, **FIELD,
         )  # fmt: skip
-        self._read_pasted = pn.widgets.Button(label="Read text", color="primary", width=100, **LOW)
+        self._read_pasted = pn.widgets.Button(label="Read text", width=100, **LOW)
+        self._back = pn.widgets.Button(label="Change how the file is read", visible=False, **LOW)
+        field = {"width": WIDTH // 4 - 6, "visible": False, **FIELD}
+        self._fields = {
+            **{key: pn.widgets.Select(label=label, options=menu, **field) for key, (label, menu) in _MENUS.items()},
+            **{
+                key: pn.widgets.TextInput(label=label, placeholder=hint, **field)
+                for key, (label, hint) in _TYPED.items()
+            },
+        }
+        for key, widget in self._fields.items():
+            form.on_change([widget], partial(self._set_option, key))
         self._read_pasted.on_click(self._paste)
+        self._back.on_click(lambda _click: self._show(reading=True))
         self.uploader.param.watch(self._receive, "piece")
+        self.preview.param.watch(self._click, "click")
         self._editor.param.watch(self._edit, "edit")
-        self.param.watch(self._reread, _SETTINGS)
-        form.syncers.append(self._sync)
+        form.syncers += [self._sync, self._sync_fields]
 
     def __panel__(self) -> pn.FlexBox:
-        field = {"width": WIDTH // 4 - 6, **FIELD}
-        selects = [
-            pn.widgets.Select.from_param(self.param[name], **field)
-            for name in ("header", "labels", "decimal", "choose")
-        ]
-        inputs = [
-            pn.widgets.TextInput.from_param(self.param[name], placeholder="automatic", **field)
-            for name in ("part", "size", "encoding")
-        ]
-        advice = note("If a file is unclear or misread, say how to read it:", width=WIDTH)
-        parts = self.uploader, self._pasted, self._read_pasted, self._editor, advice, *selects, *inputs
-        return drawer(*parts, width=WIDTH + 10)
+        parts = self.uploader, self._pasted, self._read_pasted, self.preview, self._editor, self._back
+        return drawer(*parts, *self._fields.values(), width=WIDTH + 10)
+
+    def _show(self, reading: bool) -> None:
+        if reading and self._reading:
+            self.preview.table = self._reading.preview()
+        for part in (self.preview, *self._fields.values()):
+            part.visible = reading
+        self._editor.visible, self._back.visible = not reading, not reading and self._reading is not None
+        self._form.sync()
+
+    def _sync_fields(self) -> None:
+        options = self._reading.options if self._reading else {}
+        for key, widget in self._fields.items():
+            value = options.get("variable", options.get("sheet", "")) if key == "part" else options.get(key, "")
+            if isinstance(value, dict):
+                value = [f"{part}={variable}" for part, variable in value.items()]
+            typed = ", ".join(value) if isinstance(value, list) else str(value)
+            widget.value = typed if key in _TYPED else "" if value == "rows" else value
+
+    def _set_option(self, key: str) -> None:
+        value = self._fields[key].value
+        value = (value.strip() or None) if isinstance(value, str) else value
+        if key == "size" and value and value.isdecimal() and len(value) < 9:
+            value = int(value)
+        if self._reading:
+            self._reading.change(**dict.fromkeys(("sheet", "variable") if key == "part" else (key,), value))
+            self._show(reading=True)
+
+    def _click(self, change: param.parameterized.Event) -> None:
+        if not (reading := self._reading):
+            return
+        turns: dict[str, Callable[[Any], None]] = {
+            "column": reading.turn_column, "line": reading.turn_line, "choice": reading.answer
+        }  # fmt: skip
+        with self._form.attempt():
+            if turn := turns.get(str(change.new.get("what"))):
+                turn(change.new.get("which"))
+            elif reading.problem:
+                self._form.show_problem(reading.problem, size=reading.options.get("size"))
+            self._show(reading=turn is not None)
 
     def _sync(self) -> None:
         problem = self._settings.problem
@@ -136,32 +191,15 @@ class DataDrawer(pn.viewable.Viewer):
                 )
             self._read(typed.encode(errors="replace"), "pasted text")
 
-    def _reread(self, *_changes: object) -> None:
-        if self._last:
-            with self._form.attempt():
-                self._read(*self._last)
-
     def _read(self, data: bytes, name: str) -> None:
         if storage.is_meant_as_trace(name, data):
             trace = Trace(*storage.decode(data, name, None, limits.TRACE_UNPACKED_BYTES))
             limits.check_problem(trace.problem)
             self._settings.open(trace)
-            return
-        if self._last and self._last[1] != name:  # settings made for one file would misread the next
-            self._last = None
-            self.param.update({key: self.param[key].default for key in _SETTINGS})
-        self._last, part, typed_size = (data, name), self.part.strip() or None, self.size.strip()
-        chosen = {key: getattr(self, key) for key in ("header", "labels", "decimal") if getattr(self, key) != "auto"}
-        options = Options(part, part, encoding=self.encoding.strip() or None, **chosen)
-        size = int(typed_size) if typed_size.isdecimal() and len(typed_size) < 9 else typed_size or None
-        try:
-            problem = limits.check_problem(parse(data, name, options))
-            self._form.show_problem(problem.transposed() if self.choose == "columns" else problem, size=size)
-        except InputError as error:
-            if "--" in str(error) or "size=" in str(error):
-                without_flags = re.sub(r" \(--[^)]*\)", "", str(error))
-                raise InputError(f"{without_flags} That setting is at the foot of “Your data”.") from error
-            raise
+            self._reading = None
+        else:
+            self._reading = Reading(data, name)
+        self._show(reading=self._reading is not None)
 
     def _edit(self, change: param.parameterized.Event) -> None:
         edit: dict[str, Any] = change.new

@@ -7,6 +7,7 @@ from b3explore.driving.hints import hint
 from b3explore.driving.moves import KINDS, Move, RefusedError
 from b3explore.driving.pilot import BUDGET, Pilot
 from b3explore.errors import one_of, whole_number
+from b3explore.problems.problem import Positions
 from b3explore.search.strategy import PRESETS, Strategy
 from b3explore.task import Task
 from b3explore.trace.trace import Trace
@@ -66,7 +67,7 @@ class Cockpit(Channel):
         if kind in ("undo", "again"):
             self._replace(pilot, Pilot(pilot.task, pilot.moves[:-1] if kind == "undo" else ()))
         elif kind in KINDS:
-            rows = pilot.task.problem.rows(question.get("rows") or ())
+            rows = pilot.task.problem.rows(Positions(question.get("rows") or ()))
             pilot.make(Move(kind, rows, whole_number("The node", question.get("vertex", 0), 0)))
         elif kind != "start":
             adviser = advisers[one_of("strategy", question.get("adviser"), advisers)]

@@ -6,6 +6,7 @@ from typing import Any
 from b3explore import text
 from b3explore.errors import InputError
 from b3explore.problems.labels import split_labels
+from b3explore.problems.problem import Positions
 from b3explore.search.events import EvaluateEvent, PruneEvent, TestEvent
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding import payload
@@ -13,7 +14,7 @@ from b3explore.views.feeding import payload
 
 def why(trace: Trace, picked: list[int] | str) -> dict[str, Any]:
     """The `step` is within the fold that the steps of `folds` lead down to."""
-    rows = split_labels(picked, trace.problem.labels) if isinstance(picked, str) else picked
+    rows = split_labels(picked, trace.problem.labels) if isinstance(picked, str) else Positions(picked)
     event, entry, criterion = trace.why(rows), trace.score(rows), trace.task.criterion
     level = trace.task.level(event.bound)
     value, bound = text.told_apart(entry.value, event.bound)
