@@ -9,6 +9,8 @@ import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
 
+import b3explore as b3
+
 # Each picture is returned as a Panel pane: shown by itself, HoloViews fetches stylesheets from the internet.
 hv.Store.set_current_backend("bokeh")
 
@@ -110,3 +112,30 @@ def draw_curves(
     defaults = {"width": 740, "height": 300, "show_grid": True, "legend_position": "right", "active_tools": []}
     defaults |= {"title": "", "toolbar": None}
     return pn.pane.HoloViews(hv.Overlay(list(layers())).opts(**{**defaults, "show_legend": len(curves) > 1, **options}))
+
+
+def draw_gaps(traces: Sequence[b3.Trace]) -> pn.pane.HoloViews:
+    """B and the best open ceiling of each search, which a hover reads off."""
+    overlay = hv.Overlay([trace.plot(label=f"{trace.strategy.order}-first") for trace in traces]).collate()
+    options = hv.opts.Curve(tools=["hover"]), hv.opts.Overlay(width=820, toolbar=None, active_tools=[], title="")
+    return pn.pane.HoloViews(overlay.opts(*options))
+
+
+def draw_valley(
+    places: np.ndarray, people: np.ndarray, reach: np.ndarray, stations: Sequence[int]
+) -> pn.pane.HoloViews:
+    """Villages by their size, joined to the stations that serve them."""
+    served = reach[list(stations)].any(axis=0)
+    fills = ["#F2B48A" if at in stations else "#8EC4E6" if served[at] else "#DDE2E9" for at in range(len(places))]
+    columns = (*places.T, 14 + people**0.5 / 2, fills, people, list(map(str, range(len(places)))))
+    dots = hv.Points(columns, vdims=["size", "fill", "people", "village"])
+    roads = hv.Segments([(*places[at], *end) for at in stations for end in places[reach[at]]])
+    picture = (
+        roads.opts(color=GREY)
+        * dots.opts(size="size", fill_color="fill", line_color="#1F2933", hover_tooltips=["village", "people"])
+        * hv.Labels(dots, vdims="village").opts(text_font_size="9pt", text_color="black")
+    ).opts(
+        title="Stations (orange), served (blue) and not served (grey)", frame_width=660, frame_height=360,
+        xlim=(-1, 21), ylim=(-1, 11), xaxis=None, yaxis=None, toolbar=None, active_tools=[],
+    )  # fmt: skip
+    return pn.pane.HoloViews(picture)

@@ -105,7 +105,7 @@ class Problem:
     def _masked(self, mask: list[Any], index: list[str]) -> tuple[int, ...]:
         if len(mask) != self.shape[0]:
             raise InputError(
-                f"A mask needs True or False for each of the {self.shape[0]} {self.noun}s, and this one has {len(mask)}."
+                f"A mask needs True or False for each of the {self.shape[0]} {self.noun}s, and this has {len(mask)}."
             )
         # A Series goes by its labels, as in pandas.
         order = [self._positions[label] for label in index] if set(index) == set(self.labels) else range(len(mask))

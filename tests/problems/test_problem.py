@@ -36,7 +36,7 @@ def test_boolean_masks():
     for given in (mask, mask[::-1], mask.to_numpy(), mask.tolist()):
         assert b3.Problem(frame).rows(given) == rows
     assert b3.solve(frame, exclude=mask).subset == b3.solve(frame, exclude=rows).subset
-    with pytest.raises(b3.InputError, match="each of the 12 rows, and this one has 2"):
+    with pytest.raises(b3.InputError, match="each of the 12 rows, and this has 2"):
         b3.solve(frame, exclude=[True, False])
 
 
