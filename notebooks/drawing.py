@@ -116,8 +116,10 @@ def draw_curves(
 
 def draw_gaps(traces: Sequence[b3.Trace]) -> pn.pane.HoloViews:
     """B and the best open ceiling of each search, which a hover reads off."""
-    overlay = hv.Overlay([trace.plot(label=f"{trace.strategy.order}-first") for trace in traces]).collate()
-    options = hv.opts.Curve(tools=["hover"]), hv.opts.Overlay(width=820, toolbar=None, active_tools=[], title="")
+    colours = zip(traces, [BLUE, ORANGE, GREEN], strict=False)
+    overlay = hv.Overlay([trace.plot(label=trace.strategy.title, color=colour) for trace, colour in colours]).collate()
+    layout = {"width": 900, "legend_position": "right", "toolbar": None, "active_tools": [], "title": ""}
+    options = hv.opts.Curve(tools=["hover"]), hv.opts.Overlay(**layout)
     return pn.pane.HoloViews(overlay.opts(*options))
 
 

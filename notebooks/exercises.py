@@ -401,7 +401,7 @@ def _coverage_ceiling(answer: Any) -> Hint:
         [str(row) for row in range(20)], 4, criterion=b3.Bounded(served, answer), strategy="b3", node_limit=2000
     )
     if run.stats.nodes >= 100:
-        return "it is safe, but still takes 100 nodes or more. How many more stations can there be?"
+        return "it is safe, but takes 100 nodes or more. How many more stations can there be?"
     return None
 
 
@@ -413,7 +413,8 @@ def _own_problem(answer: Any) -> Hint:
         return "start with 6 to 12 candidates, so that the audit can try every subset."
     if unsound := answer.audit():
         lost = answer.counterexample(unsound[0])
-        return f"the ceiling is not optimistic. See step {unsound[0].step}{f', which loses {lost.labels}' if lost else ''}."
+        loss = f", which loses {lost.labels}" if lost else ""
+        return f"the ceiling is not optimistic. See step {unsound[0].step}{loss}."
     if not answer.result.ranking:
         return "no subset is feasible. Loosen the problem."
     if 2 * answer.result.stats.evaluations > sum(event.settled for event in answer.events):

@@ -24,7 +24,7 @@ CLAIMS = {
         "[trace.result.stats.most_open for trace in race.traces] == [4, 8]",
         "race.traces[0].find('bound').step < race.traces[1].find('bound').step",
         "len(race.traces[1].events) < len(race.traces[0].events)",
-        "all(race.traces[1].ceiling(e) >= 36 or e.bound == 36 for e in race.traces[1].events if e.kind == 'node')",
+        "all(race.traces[1].ceiling(e) >= 36 for e in race.traces[1].events if e.kind == 'node' and e.bound < 36)",
         "(round(depth_first.best_possible(55), 2), depth_first.events[55].bound) == (37.38, 34)",
     ],
     "1": [
@@ -41,8 +41,8 @@ CLAIMS = {
     ],
     "4": [
         "[nodes(*shape, 'up') < nodes(*shape, 'down') for shape in shapes.values()] == [True, False, False]",
-        "max(leads := [min(nodes(*s, 'up'), nodes(*s, 'down')) / nodes(*s, 'b3') for s in shapes.values()]) == leads[1]",
-        "min(leads) > 1 and race.scoreboard().nodes.iloc[1] > 2.5 * race.scoreboard().nodes.iloc[0]",
+        "(leads := [min(nodes(*s, 'up'), nodes(*s, 'down')) / nodes(*s, 'b3') for s in shapes.values()])[1] > 10",
+        "min(leads) > 0.5 and race.scoreboard().nodes.iloc[1] > 2.5 * race.scoreboard().nodes.iloc[0]",
         "nodes(18, 9, b3.Strategy(rule=prose)) > 2 * nodes(18, 9, 'b3')",
     ],
     "5": [

@@ -15,7 +15,7 @@ def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
     engine = pilot.successor(strategy)
     for event in engine.visit():
         if isinstance(event, TestEvent):
-            check = event.direction, "fit" if event.method == "fit" else "index"
+            check = event.direction, "fit" if event.method == "fit" else pilot.method
             if event.method in ("pairs", "relaxed") or check in pilot.seen:
                 continue
         if isinstance(event, NodeEvent):

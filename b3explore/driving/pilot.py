@@ -37,12 +37,13 @@ class Pilot:
     """Starts inside the root. To undo, make a new one with all the `moves` but the last."""
 
     def __init__(self, task: Task, moves: Iterable[Move] = ()) -> None:
-        self.task = replace(task, strategy=DRIVEN)
+        self.method = task.strategy.test  # whoever has not met α and β yet drives with direct tests
+        self.task = replace(task, strategy=replace(DRIVEN, test=self.method))
         self.trace = Trace(self.task, EventLog())
         self.moves: list[Move] = []
         self.seen: set[Check] = set()  # the tests run on the node as it stands
         self._own = self.trace.twin()  # other threads may read `trace`
-        self._engine = replace(task, strategy=Strategy()).engine()
+        self._engine = replace(task, strategy=Strategy(test=self.method)).engine()
         self._counts: Counter[str] = Counter()
         self.trace.result_so_far = lambda: self._result(Run(self._engine, Limits()))
         self._record([self._engine.enter()])
@@ -114,7 +115,7 @@ class Pilot:
             raise RefusedError("This node holds a single subset, so there is nothing to test. Score it.")
         if direction not in engine.directions:
             raise RefusedError(f"This criterion has no {direction}ward bound. Try the other test.")
-        checks: list[Check] = [(direction, "fit"), (direction, "index")]
+        checks: list[Check] = [(direction, "fit"), (direction, self.method)]
         for check in checks[checks[0] in self.seen or "fit" not in self.task.criterion.extra_methods :]:
             if verdict := engine.verdict(check):
                 self._record([engine.report(check, verdict)])

@@ -42,7 +42,7 @@ class Referee:
 
     def rows(self, direction: Direction, hit: np.ndarray, seen: Collection[Check]) -> tuple[Check, Verdict]:
         """By a test that the driver has run if one will do, since those are the numbers that they saw."""
-        methods: tuple[Method, ...] = (*self.criterion.extra_methods, "index", "pairs", "relaxed")
+        methods: tuple[Method, ...] = (*self.criterion.extra_methods, self.task.strategy.test, "pairs", "relaxed")
         verdicts = {method: self._test(direction, method) for method in methods}
         proofs = {m: v for m, v in verdicts.items() if v and len(v.values) and v.hopeless[hit].all()}
         for method, verdict in proofs.items():

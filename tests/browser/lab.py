@@ -25,6 +25,8 @@ def jupyterlab(folder):
     settings = folder / "settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text(json.dumps({"windowingMode": "none"}))
+    (settings := settings.with_name("apputils-extension")).mkdir()
+    (settings / "notification.jupyterlab-settings").write_text(json.dumps({"fetchNews": "false"}))
     places = {"JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"), "JUPYTERLAB_WORKSPACES_DIR": str(folder / "spaces")}
     with driver.server("jupyterlab", *OFFLINE, cwd=folder, env={**os.environ, **places}) as (address, _):
         yield Lab(address, folder)

@@ -127,3 +127,16 @@ def test_a_driven_trace_can_be_raced(tmp_path):
     assert race.scoreboard().nodes.to_dict() == {"you": pilot.trace.result.stats.nodes, "b3": 15}
     with pytest.raises(b3.InputError, match="another problem"):
         b3.Comparison(b3.example(), [pilot.trace, "b3"])
+
+
+@pytest.mark.parametrize("size", [3, 5])
+@pytest.mark.parametrize("adviser", [b3.Strategy(test="direct"), b3.Strategy(relax=True), PRESETS["b3plus"]])
+@pytest.mark.parametrize("seed", range(3))
+def test_every_hint_can_be_followed_and_direct_tests_never_speak_of_indices(tmp_path, size, adviser, seed):
+    gain = oracle.gaussian(9, 3, seed)
+    pilot = drive(gain, size=size, strategy=adviser)
+    while not pilot.trace.has_ended:
+        pilot.make(hint(pilot, adviser)[0])
+    assert_ordinary(pilot.trace, lambda rows: np.linalg.svd(gain[list(rows)], compute_uv=False)[-1], tmp_path)
+    if adviser.test == "direct":
+        assert not {"α", "β"} & set("".join(pilot.trace.to_frame().sentence))

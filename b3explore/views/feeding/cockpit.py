@@ -33,7 +33,8 @@ class Cockpit(Channel):
         """The driver's search. Asking for it starts one, with B³ beside it to compare with."""
         with self._lock:
             if self._pilot is None:
-                task = replace(self.feeds[0].task, strategy=PRESETS["b3"])
+                task = self.feeds[0].task
+                task = replace(task, strategy=replace(PRESETS["b3"], test=task.strategy.test))
                 self._pilot = Pilot(task)
                 rival = Plan(BUDGET, engine="python").start(task, role="rival")
                 self.feeds = [self.feeds[0], Feed(self._pilot.trace, role="yours"), rival]

@@ -124,8 +124,8 @@ export class RaceScreen {
       }));
     const references = (status.references ?? []).map(([, value]) => value);
     const named = (status.references ?? []).map(([name, value]) => `${name} ${number(value, 3)}`).join(", ");
-    setText(this.bound.caption, named && `Dotted: ${named}`);
-    this.bound.caption.title = named && `What heuristics reach without a search: ${named}`;
+    setText(this.bound.caption, named && "Dotted: guesses with no search");
+    this.bound.caption.title = named;
     const gaps = lines(({ columns }) => ({ values: columns.bound, upTo: columns.possible }));
     this.bound.draw(gaps, length, gapRange(recordings, steps, references), references);
     this.settled.draw(
