@@ -11,8 +11,8 @@ DOCS = driver.ROOT / "docs"
 
 if __name__ == "__main__":
     with driver.chromium() as browser, driver.apps() as (site, _):
-        view, pictures = open_view(browser, f"{site}/tree"), []
-        for step in (60, 66, 69, 71, 72, 75, 78, 80, 3, 11, 17, 22, 26, 37, 45, 50, 56):
+        view, pictures = open_view(browser, f"{site}/tree?problem=knapsack&order=best"), []
+        for step in (56, 0, 2, 4, 6, 8, 10, 14, 19, 24, 30, 36, 42, 47, 52):
             view.scrub(step)
             view.stage("stage.transport.timeline.blur()")
             pictures.append(Image.open(io.BytesIO(view.page.screenshot())).quantize(96, dither=Image.Dither.NONE))

@@ -144,3 +144,10 @@ def test_a_knapsack_is_shown_as_a_sack_and_never_as_a_matrix(visit):
         view.tab(tab)
         shown = view.root.inner_text() + " ".join(word["text"] for word in view.words_drawn())
         assert not {"row", "rows", "α", "β", "MSV"} & set(shown.lower().replace(",", " ").split())
+
+
+def test_python_and_the_browser_round_a_half_alike(show):
+    view = show(b3.TreeExplorer(b3.example("knapsack"), step=39))  # the ceiling is 38.625
+    expect(view.sentence).to_contain_text("= 38.62.")
+    expect(view.root).to_contain_text("≤ 38.62")
+    expect(view.root).not_to_contain_text("38.63")

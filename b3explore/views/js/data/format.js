@@ -4,7 +4,11 @@ export function number(value, digits = 4) {
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
   const size = Math.abs(value);
   const plain = size === 0 || (size >= 1e-4 && size < 1e6);
-  const text = plain ? String(+value.toPrecision(digits)) : (+value.toPrecision(digits)).toExponential();
+  // Python rounds an exact half to even, and the same number must not read 38.62 there and 38.63 here.
+  const longer = Number.isInteger(value * 2 ** 20) && value.toPrecision(digits + 1);
+  const isHalfAboveEven = longer && +longer === value && /[02468]\.?5(e|$)/.test(longer);
+  const rounded = +(isHalfAboveEven ? value * (1 - 1e-15) : value).toPrecision(digits);
+  const text = plain ? String(rounded) : rounded.toExponential();
   return text.replace("e+", "e").replaceAll("-", "−");
 }
 
