@@ -43,7 +43,7 @@ class AmbiguousInput(InputError):
         super().__init__(question, self.choices)
 
     def __str__(self) -> str:
-        return " ".join([self.question, *map(str, self.choices[:3])])
+        return " ".join([self.question, *map(str, self.choices[:6])])
 
 
 def within(place: str, error: InputError) -> InputError:

@@ -3,6 +3,8 @@
 Each check returns None for a right answer, and otherwise a hint that fits the mistake.
 """
 
+import re
+import traceback
 from collections.abc import Callable
 from itertools import combinations
 from math import comb
@@ -26,9 +28,17 @@ def check(exercise: str, answer: Any) -> None:
     except _EndlessError:
         print("Not yet. Hint: it never ends. Does every child have one undecided item fewer than its parent?")
     except Exception as error:  # a student's code may raise anything
-        print(
-            f"Not yet: checking it raised {type(error).__name__}: {error}\nIs it the kind of answer that is asked for?"
+        own = [
+            frame
+            for frame in traceback.extract_tb(error.__traceback__)
+            if frame.name == getattr(answer, "__name__", "")
+        ]
+        advice = (
+            f"It came from line {own[-1].lineno}: {own[-1].line}"
+            if own
+            else "Is it the kind of answer that is asked for?"
         )
+        print(f"Not yet: checking it raised {type(error).__name__}: {error}\n{advice}")
     else:
         print("Correct." if hint is None else f"Not yet. Hint: {hint}")
 
@@ -59,7 +69,11 @@ def _number(answer: Any, right: float, mistakes: dict[float, str], otherwise: st
 
 def _letters(answer: Any, right: str, hints: dict[str, str]) -> Hint:
     """`hints` has a question about each statement, asked about the first that is misjudged."""
-    given = set("".join(answer).lower()) - set(", ")
+    given = set(
+        re.sub(
+            r"\band\b|\W", "", " ".join(answer).lower() if isinstance(answer, list | tuple | set) else answer.lower()
+        )
+    )
     if not given or given - set(hints):
         return f"give one or more of the letters {', '.join(hints)}."
     return next((hint for letter, hint in hints.items() if (letter in given) != (letter in right)), None)
@@ -80,7 +94,7 @@ def _ceiling_by_hand(answer: Any) -> Hint:
         40: "that packs more than the sack holds. How much of the last item fits?",
         38.83: "that is the root's ceiling. Which item may this node not use?",
     }
-    return _number(answer, 10 + 13 + 6 / 8 * 17, mistakes, "go down the table, and keep track of the room left.", 0.01)
+    return _number(answer, 10 + 13 + 6 / 8 * 17, mistakes, "go down the table, and keep track of the room left.", 0.051)
 
 
 def _filling(value: float, room: float, rest: list[tuple[float, float]]) -> float:
@@ -122,7 +136,7 @@ def _search(answer: Any) -> Hint:
             return f"it finds {found:g} and misses {best:g}. Are both children kept, and is an exact fit allowed?"
         if found < best - 1e-9:
             return "it loses a packing that takes the very last item. Is every node scored, even one with nothing left?"
-    if not asked or len(asked) > 4000:
+    if not asked or len(asked) > 15_000:
         return "the answers are right, but it is brute force. What should happen to a node whose ceiling is too low?"
     return None
 
@@ -166,14 +180,15 @@ def _gap_when_stopped(answer: Any) -> Hint:
         best: "that is a ceiling. How far is it from what you already have?",
         (best - bound) / bound: "that is a share. Give it in the units of value.",
     }
-    return _number(answer, best - bound, mistakes, "read both depth-first curves at that step.", 0.06)
+    return _number(answer, best - bound, mistakes, "read both depth-first curves at that step.", 0.2)
 
 
 @_exercise("1.1")
 def _best_pair_without_f3(answer: Any) -> Hint:
     plant = b3.example("evaporator")
-    if isinstance(answer, str) or len(answer) != 2 or not set(answer) <= set(plant.labels):
-        return "give two labels, not row numbers. evaporator.names turns the one into the other."
+    answer = re.findall(r"\w+", answer.upper()) if isinstance(answer, str) else [str(name).upper() for name in answer]
+    if len(answer) != 2 or not set(answer) <= set(plant.labels):
+        return "give two of the table's labels. evaporator.names turns row numbers into those."
     if "F3" in answer:
         return "that pair still has the broken meter in it."
     if set(answer) != set(b3.solve(plant, exclude="F3").labels):
@@ -232,6 +247,10 @@ def _node_test(answer: Any) -> Hint:
     try:
         said = {bound: bool(_call(answer, gain, bound)) for bound in (0.1, 0.45, 0.6, 1, 3, 5)}
         said[1.8] = bool(answer(4 * gain, 1.8))
+        gains = [_gaussian(7, 4, seed) for seed in range(10)]
+        is_sharp = all(
+            bool(answer(G, share * _msv(G, range(7)))) == (share < 1) for G in gains for share in (0.99, 1.01)
+        )
     except np.linalg.LinAlgError:
         return "the factorisation fails for some B, and that failure is itself an answer. Catch it."
     if not said[0.1]:
@@ -242,7 +261,10 @@ def _node_test(answer: Any) -> Hint:
         return "it says yes when two eigenvalues are negative. What is their product?"
     if not said[0.45] or said[0.6] or not said[1.8]:
         return "it turns at the wrong B. How are the eigenvalues of GᵀG related to the singular values?"
-    return None
+    if not is_sharp:
+        return "it is only roughly right. Should every entry of the matrix be shifted, or only some?"
+    uses_svd = any("svd" in name for name in answer.__code__.co_names)
+    return "it is right, but it takes an SVD, and the point is to do without." if uses_svd else None
 
 
 @_exercise("3.2")
@@ -284,9 +306,9 @@ def _fewer_branchings(answer: Any) -> Hint:
 
     if not isinstance(answer, b3.Strategy):
         return "build a b3.Strategy of your own; the name of a preset does not count."
-    if (share := branchings(answer) / branchings("b3")) < 0.5:
+    if (share := branchings(answer) / branchings("b3")) < 0.4:
         return None
-    untried = {"start": answer.start == "none", "pairs": not answer.pairs, "rule": True}
+    untried = {"pairs": not answer.pairs, "start": answer.start == "none", "rule": True}
     return f"yours takes {share:.0%} of B³'s branchings. Try changing {next(filter(untried.get, untried))} too."
 
 
@@ -309,9 +331,11 @@ def _stopping_hook(answer: Any) -> Hint:
 @_exercise("5.2")
 def _mended_bound(answer: Any) -> Hint:
     gain = _gaussian(10, 4, 3) / 2
-    for direction, rows in [("up", [0, 1]), ("up", [2, 5, 7]), ("up", [9]), ("down", [0, 1, 2, 3, 4, 8])]:
+    for direction, rows in [("up", [2, 5, 7]), ("up", [0, 1]), ("up", [9]), ("down", [0, 1, 2, 3, 4, 8])]:
         given, true = _call(answer, direction, rows), _msv(gain, rows)
-        if not given >= true - 1e-9:
+        if np.isnan(given):
+            return f"its {direction}ward ceiling is NaN for rows {rows}. Is the matrix the right way round there?"
+        if given < true - 1e-9:
             return f"its {direction}ward ceiling is too low: {given:.3f} for rows {rows}, whose MSV is {true:.3f}."
         if given > true + 1e-6:
             return (
@@ -323,6 +347,8 @@ def _mended_bound(answer: Any) -> Hint:
 @_exercise("6.1")
 def _without_analysers(answer: Any) -> Hint:
     plant = b3.example("tennessee-eastman")
+    if isinstance(answer, float | b3.Result):
+        return "the check wants the list of analysers. The figure is for you to compare with the solution."
     excluded, wanted = set(plant.names(plant.rows(answer))), {f"XMEAS{number}" for number in range(23, 42)}
     if extra := sorted(excluded - wanted):
         return f"{extra[0]} is no analyser, but you leave it out."
@@ -355,12 +381,12 @@ def _relaxed_ceiling(answer: Any) -> Hint:
             right: "that is a limit on the square of the MSV.",
             (own + ranked[-left:].sum())
             ** 0.5: "that is too low to be a ceiling. Which candidates would an optimist take?",
-            ranked[:left].sum() ** 0.5: "the fixed rows weigh something too.",
+            ranked[:left].sum() ** 0.5: "the fixed rows are worth something too.",
             (own + ranked[:5].sum()) ** 0.5: "how many places have the fixed rows left?",
             weights.sum() ** 0.5: "that is safe, but it takes every candidate, and only some have a place.",
         }
         given = _call(answer, gain, fixed, free, 5, direction)
-        if hint := _number(given, right**0.5, mistakes, "a row's weight is the square of its response to v.", 1e-9):
+        if hint := _number(given, right**0.5, mistakes, "a row's worth is the square of its response to v.", 1e-9):
             return hint
     return None
 
@@ -405,6 +431,18 @@ def _coverage_ceiling(answer: Any) -> Hint:
     return None
 
 
+def _too_low_at(trace: b3.Trace) -> list[int]:
+    """The steps of the first few nodes that hold a subset better than their ceiling."""
+    size, sign, steps = trace.task.size, trace.result.wording.sign, []
+    for node in [event for event in trace.events if event.kind == "node"][:20]:
+        counts = range(len(node.candidates) + 1) if size is None else [size - len(node.fixed)]
+        subsets = (node.fixed + more for count in counts for more in combinations(node.candidates, count))
+        best = max(sign * trace.score(trace.problem.names(subset)).value for subset in subsets)
+        if best - sign * trace.ceiling(node) > 1e-7 * abs(best):
+            steps.append(node.step)
+    return steps
+
+
 @_exercise("8.2")
 def _own_problem(answer: Any) -> Hint:
     if not isinstance(answer, b3.Trace) or answer.task.criterion_name != "own":
@@ -415,6 +453,8 @@ def _own_problem(answer: Any) -> Hint:
         lost = answer.counterexample(unsound[0])
         loss = f", which loses {lost.labels}" if lost else ""
         return f"the ceiling is not optimistic. See step {unsound[0].step}{loss}."
+    if step := _too_low_at(answer):
+        return f"no cut has lost anything, but that is luck: the ceiling is not optimistic at step {step[0]}."
     if not answer.result.ranking:
         return "no subset is feasible. Loosen the problem."
     if 2 * answer.result.stats.evaluations > sum(event.settled for event in answer.events):

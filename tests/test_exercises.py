@@ -104,6 +104,8 @@ MISTAKES = {
             (lambda G, B: np.linalg.eigvalsh(shifted(G, B))[0] > 0, "wrong B"),
             (lambda G, B: np.linalg.eigvalsh(shifted(G, B**2))[-1] > 0, "Which eigenvalues"),
             (lambda G, B: np.linalg.eigvalsh(shifted(G.T, B**2))[0] > 0, "n x n"),
+            (lambda G, B: np.linalg.eigvalsh(G.T @ G - B**2)[0] > 0, "every entry"),
+            (lambda G, B: np.linalg.svd(G)[1][-1] > B, "do without"),
             (lambda G, B: np.linalg.cholesky(shifted(G, B**2)) is not None, "Catch it"),
         ],
     ),
@@ -121,7 +123,12 @@ MISTAKES = {
     ),
     "4.2": (
         ["swaps", "conflict"],
-        [(b3.Strategy(), "start"), (b3.Strategy(start="qr"), "pairs"), ("b3plus", "of your own")],
+        [
+            (b3.Strategy(rule="conflict"), "pairs"),
+            (b3.Strategy(start="swaps"), "pairs"),
+            (b3.Strategy(pairs=True), "start"),
+            ("b3plus", "of your own"),
+        ],
     ),
     "5.1": (
         [".new"],
@@ -135,7 +142,7 @@ MISTAKES = {
     "5.2": (
         ["square"],
         [
-            (lambda _, rows: msv(HALVED, rows) ** 2, "upward ceiling is"),
+            (lambda _, rows: msv(HALVED, rows) ** 2, "upward ceiling is too low"),
             (lambda *_: 99, "loose"),
             (lambda *_: 0, "too low"),
         ],
@@ -151,11 +158,11 @@ MISTAKES = {
     ),
     "6.2": (["4", "four"], [(3, "still lose"), (5, "fewer"), (9.3, "a number of")]),
     "7.1": (
-        ["sort", "heaviest"],
+        ["sort", "richest"],
         [
             (relaxed(lambda own, ranked, left: own + ranked[:left].sum()), "square"),
             (relaxed(lambda own, ranked, left: (own + ranked[-left:].sum()) ** 0.5), "optimist"),
-            (relaxed(lambda own, ranked, left: ranked[:left].sum() ** 0.5), "weigh something"),
+            (relaxed(lambda own, ranked, left: ranked[:left].sum() ** 0.5), "worth something"),
             (relaxed(lambda own, ranked, left: (own + ranked[:5].sum()) ** 0.5), "how many places"),
             (relaxed(lambda own, ranked, left: (own + ranked.sum()) ** 0.5), "every candidate"),
         ],
@@ -174,6 +181,10 @@ MISTAKES = {
         [
             (own(lambda *_: 3), "not optimistic"),
             (own(lambda *_: 99), "Tighten"),
+            (
+                b3.record(list("abcdef"), 3, criterion=b3.Bounded(sum, lambda fixed, free: 0.8 * sum(fixed + free))),
+                "not optimistic",
+            ),
             (own(lambda *_: 6, 14), "6 to 12"),
             (b3.record(b3.example()), "your own"),
         ],
@@ -201,7 +212,11 @@ def test_likely_mistakes(exercise, capsys):
     [
         ("0.2", search("pop()", "pop(0)")),
         ("0.2", search("rest) <= best", "rest) < best")),
+        ("0.2", search("open_nodes.append((value + worth", "open_nodes.insert(-1, (value + worth")),
+        ("0.1", 35.8),
         ("0.3", ["d", "a"]),
+        ("0.3", "(a) and (d)"),
+        ("1.1", "p2, F200"),
         ("3.1", lambda G, B: np.linalg.eigvalsh(shifted(G, B**2))[0] > 0),
         ("5.1", lambda event: event.bound > 2.3),
         ("6.1", range(22, 41)),

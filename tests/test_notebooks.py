@@ -22,7 +22,7 @@ CLAIMS = {
         "solve_with(0.9).stats.nodes < solve_with(1).stats.nodes < solve_with(1.3).stats.nodes",
         "b3.solve(sack, include=node.fixed, exclude=left_out).value == node.bound == 31 < depth_first.ceiling(32)",
         "[trace.result.stats.most_open for trace in race.traces] == [4, 8]",
-        "race.traces[0].find('bound').step < race.traces[1].find('bound').step",
+        "[trace.find('bound').step for trace in race.traces] == [12, 19]",
         "len(race.traces[1].events) < len(race.traces[0].events)",
         "all(race.traces[1].ceiling(e) >= 36 for e in race.traces[1].events if e.kind == 'node' and e.bound < 36)",
         "(round(depth_first.best_possible(55), 2), depth_first.events[55].bound) == (37.38, 34)",
@@ -59,7 +59,7 @@ CLAIMS = {
     ],
     "7": [
         "all(min(abs(row - other) for other in b3.solve(beam).subset) <= 2 for row in best.subset)",
-        "2 < np.sort(weights['average'])[-6:].sum() ** 0.5 < 1.06 * best.value and answer == 7",
+        "2 < np.sort(worths['average'])[-6:].sum() ** 0.5 < 1.06 * best.value and answer == 7",
         "(saved := pd.DataFrame(nodes).T.pct_change().iloc[1])[8] < saved[4]",
     ],
     "8": ["1000 < result.stats.evaluations < 4845"],

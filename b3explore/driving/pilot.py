@@ -144,6 +144,8 @@ class Pilot:
             self._record(engine.evaluate())
         elif not rows and (solution := engine.solution()) is not None:
             self._record(engine.solve(solution))
+        elif criterion.joint and criterion.node_bound("up", node.fixed, node.candidates) == criterion.worst:
+            raise RefusedError("Nothing in this node is feasible, so there is nothing to score. Cut it.")
         elif not rows or node.need not in (None, len(rows)):
             more = f"{'the' if node.need is None else node.need} {self.task.problem.noun}{'s' * (node.need != 1)}"
             held = text.count(node.subsets, "subset")

@@ -48,8 +48,10 @@ class PackingNarrator(Narrator):
         elif not node.is_open:
             return f"{self.why_this_node(event)}: no choice is left here, so it holds a single subset."
         else:
-            packed = f"{self.names(event.fixed, 4)} packed" + (f", room left for {_exact(room)}" if room >= 0 else "")
-            opening = f"{self.why_this_node(event)}: {packed}."
+            out = sorted(set(range(len(self.labels))) - {*event.fixed, *event.candidates})
+            facts = [f"{self.names(event.fixed, 4)} packed", *[f"{self.names(out, 4)} left out"] * bool(out)]
+            facts += [f"room left for {_exact(room)}"] * (room >= 0)
+            opening = f"{self.why_this_node(event)}: {'; '.join(facts)}."
         if not self.task.directions or self.sack.value(node.fixed) == self.worst:
             return opening
         return f"{opening} Its ceiling, filling by value per weight: {self.arithmetic(node)}."

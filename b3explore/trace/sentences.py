@@ -256,9 +256,10 @@ class Narrator:
             opening = f"The search around this fold had found {names}"
         elif event.ahead:
             opening = f"The compiled engine, looking ahead, finds {names}"
+        elif event.guess and self.task.strategy.is_driven:
+            opening = f"A try at a whole subset gives {names}"
         elif event.guess:
             how = self.task.criterion.heuristic_name(self.task.strategy.start if is_start else "qr")
-            how = "" if self.task.strategy.is_driven else how
             opening = f"A quick guess{f' ({how})' if how else ''} gives {names}"
         else:
             opening = f"New best subset: {names}" if top == 1 else f"The subset {names} joins the best {top}"

@@ -140,3 +140,16 @@ def test_every_hint_can_be_followed_and_direct_tests_never_speak_of_indices(tmp_
     assert_ordinary(pilot.trace, lambda rows: np.linalg.svd(gain[list(rows)], compute_uv=False)[-1], tmp_path)
     if adviser.test == "direct":
         assert not {"α", "β"} & set("".join(pilot.trace.to_frame().sentence))
+
+
+def test_an_overweight_node_is_to_be_cut_not_scored():
+    pilot = drive(b3.Knapsack([5, 4, 3], [9, 1, 1], 2), Move("branch", (0,)))
+    pilot.make(Move("enter", vertex=pilot.trace.tree().left[0] + 1))
+    with pytest.raises(RefusedError, match="Cut it"):
+        pilot.make(Move("score"))
+
+
+def test_a_knapsacks_node_says_what_is_left_out():
+    assert "quilt packed; stove, food and water left out; room left for 10" in b3.record(
+        b3.example("knapsack")
+    ).explain(32)

@@ -112,7 +112,7 @@ def test_a_heading_alone_raises_doubt_where_the_others_count():
         (12, 6),
     ]
     assert (
-        "check: Heat has a heading outside the pattern of F1"
+        "check Heat: kept despite a heading outside the pattern of F1"
         in read(table(gains(["F1", "F2", "F3"]) | {"Heat": GAIN[::-1, 0]})).origin
     )
 
@@ -130,6 +130,11 @@ def test_a_row_of_frequencies_is_never_a_sensor(headings, labels, label):
     [
         ("", "f (Hz),0.42,1.18,2.35\nDamping,0.02,0.015,0.018\n", ""),
         ("", "Modal mass,1,1,1\n", ""),
+        ("", "Eigenvalue,-0.5,-12.1,-88.3\n", ""),
+        ("", "".join(f"{name},1.5,-2,0.5\n" for name in ("Period", "MPD", "MPC", "MAC", "Mass")), ""),
+        ("", "Total," + ",".join(map(str, GAIN.sum(axis=0))) + "\n", ""),
+        ("", "", "Checked by AB"),
+        ("", "", "Max abs," + ",".join(map(str, np.abs(GAIN).max(axis=0)))),
         ("Hz,4.2,11.8,23.5\n", "", ""),
         ("", "", "Fréquence,4.2,11.8,23.5"),
         ("", "Einheit,-,-,-\n", ""),
@@ -151,6 +156,40 @@ def test_other_rows_about_the_columns(above, under, below):
     problem = settled(f"{above}{first}\n{under}{rest}{below}")
     assert (problem.gain.tolist(), problem.column_labels) == (GAIN.tolist(), tuple(MODES))
     assert "skipped" in problem.origin
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (dict(zip("XYZ", oracle.gaussian(3, 12, 1).round(1), strict=True)), {}),
+        ({"Dir": np.tile([1, 2, 3], 4)}, {}),
+        ({}, {"USUM": np.linalg.norm(GAIN, axis=1).round(3)}),
+        ({}, {"Cost": [f"${price}" for price in NODES]}),
+    ],
+)
+def test_strays_among_columns_that_have_no_pattern(before, after):
+    problem = settled(table({"Place": PLACES} | before | gains(["Bending", "Torsion", "Sway"]) | after))
+    assert problem.gain.tolist() == GAIN.tolist()
+
+
+def test_a_table_that_lies_the_other_way_round_is_judged_so():
+    for strays in ({"x": np.arange(12) / 2}, {"Price": NODES}):
+        frame = pd.DataFrame(strays | gains(), SENSORS)
+        assert settled(frame.T.to_csv()).gain.tolist() == GAIN.T.tolist()
+    frame = pd.DataFrame(np.r_[[[4.2, 11.8, 23.5]], GAIN], ["Freq", *PLACES], MODES)
+    assert settled(frame.T.to_csv()).gain.tolist() == GAIN.T.tolist()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "12 3\n" + "\n".join(" ".join(map(str, row)) for row in GAIN),
+        "\n".join("".join(f"{value:11.4E}" for value in row) for row in GAIN),
+    ],
+    ids=["its size first", "touching"],
+)
+def test_what_fortran_writes(text):
+    assert read(text).gain.tolist() == GAIN.tolist()
 
 
 def test_bare_numbers_are_doubted_in_every_format(tmp_path):
@@ -180,6 +219,7 @@ def real_matrices(seed):
     yield np.abs(draw) * [1, 3000, 0.001]
     yield np.r_[draw[:9], np.eye(3)]
     yield np.c_[draw[:, :2], random.integers(0, 2, 12)]
+    yield np.r_[draw[:11].round(3), [[1, 1, 1]]]
     yield draw * 10.0 ** random.integers(-3, 4, (12, 1))
     if not seed:
         yield np.sin(np.pi * np.outer(along * 12 / 13, [1, 2, 3]))
@@ -263,4 +303,4 @@ def test_an_answer_keeps_what_was_already_said():
 
 
 def test_two_blocks_of_bare_numbers_are_pointed_out():
-    assert "line 5 starts a new block" in read("1.5 2\n3 4\n5 7\n\n2 1\n0.5 3\n1 1").origin
+    assert "line 5: kept, though it starts a new block" in read("1.5 2\n3 4\n5 7\n\n2 1\n0.5 3\n1 1").origin

@@ -183,7 +183,7 @@ def test_faults_are_reported_not_skipped(text, message):
 def test_summary_rows_are_skipped_and_other_stray_rows_pointed_out():
     rows = "a,1,5\nb,3,2\nc,2,2\n\n"
     assert read(rows + "Max,3,5\nMean,2,3").labels == ("a", "b", "c")
-    assert "check: Max (line 5) stands apart" in read(rows + "Max,9,9").origin
+    assert "check Max (line 5): kept, though it stands apart" in read(rows + "Max,9,9").origin
 
 
 def test_another_code_page_can_be_named():

@@ -23,7 +23,7 @@ savers = pytest.mark.parametrize("save", [save_v7, save_v73, save_npz, save_json
 def test_what_octave_saves(path):
     with pytest.raises(b3.AmbiguousInput) as asked:
         b3.load(path)
-    assert {choice.options["variable"] for choice in asked.value.choices} >= {*MULTIPLES, "I", "D"}
+    assert {choice.options.get("variable") for choice in asked.value.choices} >= {*MULTIPLES, "I", "D"}
     wanted = {name: GAIN * factor for name, factor in MULTIPLES.items()}
     for name, gain in (wanted | {"I": [[1, 2], [3, 4], [5, 7]], "D": [[1, 0], [0, 2]]}).items():
         np.testing.assert_allclose(b3.load(path, variable=name).gain, gain, rtol=1e-7)
@@ -114,8 +114,12 @@ def test_unknown_names_are_offered_by_shape_and_can_be_given(tmp_path, save):
         b3.load(path)
     assert {"names": names} in [choice.options for choice in asked.value.choices]
     assert b3.load(path, names=names).gain.tolist() == b3.PlantModel(**parts).gain.tolist()
-    save(path, **{f"m_{at}": value for at, value in enumerate(parts.values())})
-    assert isinstance(b3.load(path, names={part: f"m_{at}" for at, part in enumerate(parts)}), b3.PlantModel)
+    names, parts = {part: f"m_{at}" for at, part in enumerate(parts)}, oracle.plant_parts(0)
+    save(path, **{names[part]: value for part, value in parts.items()})
+    with pytest.raises(b3.AmbiguousInput) as asked:
+        b3.load(path)
+    assert {"names": names} in [choice.options for choice in asked.value.choices]
+    assert b3.load(path, names=names).gain.tolist() == b3.PlantModel(**parts).gain.tolist()
 
 
 def test_a_gain_beside_two_weights_is_no_plant(tmp_path):

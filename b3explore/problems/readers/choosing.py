@@ -100,7 +100,8 @@ def _only_matrix(variables: Mapping[str, Variable], noun: str) -> str:
         question = f"Only {found} can be read, and the gains may rather be in {listed}. {remedy}"
     elif unread:
         question += f" It also holds {listed}, which cannot be read."
-    raise AmbiguousInput(question, [Choice(f"Read {key[:60]}", {noun: key}) for key in keys[:_MOST_CHOICES]])
+    choices = [Choice(f"Read {key[:60]}", {noun: key}) for key in keys[:_MOST_CHOICES]]
+    raise AmbiguousInput(question, choices + plants.offers(grids, {}))
 
 
 def _names(

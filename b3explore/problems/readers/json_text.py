@@ -9,7 +9,7 @@ from typing import Any
 from b3explore.errors import InputError
 from b3explore.problems.plant import NAME_LISTS
 from b3explore.problems.readers.grid import Grid, Line
-from b3explore.problems.readers.numerals import Native, is_number
+from b3explore.problems.readers.numerals import NESTED, Native, is_number
 from b3explore.problems.readers.options import Options
 from b3explore.problems.readers.plants import is_model
 from b3explore.problems.readers.variables import Unread, Variable
@@ -126,4 +126,6 @@ def _grid(document: Any, options: Options) -> Grid:
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return NESTED
     return value if isinstance(value, Native) else value.strip() or "null" if isinstance(value, str) else "null"

@@ -15,6 +15,7 @@ _SUPERSCRIPTS = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789
 _COMPLEX = re.compile(r"\(?(?:([-+]?[\d.,]+(?:[eE][-+]?\d+)?) ?(?=[-+]))?([-+]?) ?([\d.,]+(?:[eE][-+]?\d+)?)[ij]\)?")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|∞)|n/?a|n\.a\.?|null|none|-+|\?+|\.+|#[a-z/0]+[!?]|#n/a|#{3,}", re.I)
 _LONGEST = 400
+NESTED = "#LIST!"  # stands for a list or an object in a JSON table
 UNCALCULATED = "#UNCALCULATED!"  # stands in a workbook's cell for a formula that has no value
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from b3explore.errors import AmbiguousInput, Choice, InputError
 from b3explore.problems.readers import numerals
 from b3explore.problems.readers.grid import Line
-from b3explore.problems.readers.signs import Series, heads_names, is_unit, numbering, whole_share
+from b3explore.problems.readers.names import Series, heads_names, is_unit, numbering, whole_share
 
 SAMPLE = 300
 
@@ -133,7 +133,12 @@ class Outline:
         if len(first) == len(rest[0].cells) - 1 and numbering(first) == "consecutive":
             return labelled or row_numbers == "consecutive"
         names, share = first[labelled:], whole_share([cell for line in rest for cell in line.cells[labelled:]])
-        if len(names) > 1 and numbering(names) and (share == 0 or (len(names) > 3 and share < 0.3)):
+        # pandas counts the columns from 0, which stands out above whole numbers too if those are large.
+        sizes = [len(cell.lstrip("-")) for line in rest for cell in line.cells[labelled:]]
+        is_count = (
+            len(names) > 2 and names[0] == "0" and numbering(names) == "consecutive" and sum(sizes) > 2 * len(sizes)
+        )
+        if len(names) > 1 and numbering(names) and (share == 0 or (len(names) > 3 and share < 0.3) or is_count):
             raise AmbiguousInput(
                 f"The first row ({', '.join(first)[:40]}) could be numbers or the names of the columns.",
                 [Choice("It holds names", {"header": True}), Choice("It holds gains", {"header": False})],

@@ -26,6 +26,7 @@ _GAPS, _BLANKS = "  ", " "
 # In order of preference. Columns parted by two or more blanks may have single blanks in their labels.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _GAPS: "blanks", _BLANKS: "blanks"}
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_TOUCHING = re.compile(r"(?<=\d[ED][-+]\d\d)(?=-\d?\.\d+[ED][-+]\d\d(?![\dij]))")  # Fortran leaves no room for a minus
 _LITERAL = re.compile(
     r"\s*(?:[\w.]+\s*=\s*)?(?:(?:\w+\.)?(?:array|matrix)\()?(\[.*\])(?:, *dtype=[\w.]+)?\)?\s*;?\s*", re.S
 )
@@ -111,6 +112,7 @@ def _split(content: str, separator: str) -> Iterator[Line]:
                 yield Line(at + 1, re.split(r"\s{2,}", row.strip()))
             else:
                 row = re.sub(r"(?<=\d) ([-+]) (?=[\d.]+(?:e[-+]\d+)?[ij]\b)", r"\1", row)  # MATLAB's 1 + 2i
+                row = _TOUCHING.sub(" ", row)
                 yield Line(at + 1, [quoted.replace('""', '"') or word for quoted, word in _WORD.findall(row)])
         return
     reader = csv.reader((row + "\n" for row in rows), delimiter=separator, skipinitialspace=True)
@@ -131,7 +133,7 @@ def _detect_separator(content: str) -> str:
         tails = [[cell for cell in cells[1:] if cell] for cells in lines]
         numeric = sum(sum(map(numerals.is_number, tail)) / len(tail) for tail in tails if tail)
         if separator == _GAPS and any(
-            re.fullmatch(r"[-−+\d.,eE]+ [-−+\d.,eE]+", cell) for cells in lines for cell in cells
+            re.fullmatch(r"[-−+\d.,eE]+ [-−+\d.,eE]+", _TOUCHING.sub(" ", cell, 1)) for cells in lines for cell in cells
         ):
             return 0  # a minus sign has filled part of the gap
         if separator != _BLANKS and numeric * 8 < len(lines):

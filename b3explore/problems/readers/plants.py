@@ -61,10 +61,7 @@ def find(variables: Mapping[str, Variable], options: Options, noun: str) -> dict
     parts = {part: keys[0] for part, keys in found.items() if keys}
     if missing := [part for part in MATRICES if part not in parts]:
         grids = {key: value for key, value in variables.items() if isinstance(value, Grid)}
-        choices = [
-            Choice(text.listing([f"{key} is {part}" for part, key in fit.items()]), {"names": fit})
-            for fit in _fits(grids, parts, missing)
-        ]
+        choices = offers(grids, parts)
         largest = sorted(grids, key=lambda key: (key != parts.get("Gy"), -math.prod(grids[key].shape)))[:4]
         raise AmbiguousInput(
             f"It looks like a plant model, but lacks {text.listing(missing)}. Add what is missing, or give the "
@@ -74,20 +71,28 @@ def find(variables: Mapping[str, Variable], options: Options, noun: str) -> dict
     return parts
 
 
-def _fits(grids: Mapping[str, Grid], parts: dict[str, str], missing: list[str]) -> list[dict[str, str]]:
-    """The ways in which the other variables have the shapes of the missing parts."""
+def offers(grids: Mapping[str, Grid], known: dict[str, str]) -> list[Choice]:
+    """The ways in which the other variables have the shapes of the parts that are not known."""
+    starts = [{}] if "Jud" in known else [{"Jud": key} for key in list(grids)[:20] if key not in known.values()]
+    fits = [start | fit for start in starts for fit in _fits(grids, known | start)]
+    return [Choice(text.listing([f"{key} is {part}" for part, key in fit.items()]), {"names": fit}) for fit in fits[:6]]
+
+
+def _fits(grids: Mapping[str, Grid], parts: dict[str, str]) -> list[dict[str, str]]:
+    missing = [part for part in MATRICES if part not in parts]
     shapes = {key: (*grid.shape, 1, 1)[:2] for key, grid in grids.items() if grid.shape}
     if parts.get("Jud") not in shapes:
         return []
     (inputs, disturbances), fits = shapes[parts["Jud"]], []
-    for rows in sorted({shape[0] for key, shape in shapes.items() if key == parts.get("Gy", key)}, reverse=True):
+    heights = {shape[0] for key, shape in shapes.items() if key == parts.get("Gy", key) and shape[0] > inputs}
+    for rows in sorted(heights, reverse=True)[:5]:
         allowed = {"Gy": [(rows, inputs)], "Gyd": [(rows, disturbances)], "Juu": [(inputs, inputs)]}
         allowed |= {part: [(1, n), (n, 1), (n, n)] for part, n in (("Wd", disturbances), ("Wn", rows))}
         able = [
             [key for key in shapes if shapes[key] in allowed[part] and key not in parts.values()] for part in missing
         ]
         fits += [keys for keys in islice(product(*able), 200) if len(set(keys)) == len(keys)]
-    return [dict(zip(missing, keys, strict=True)) for keys in list(dict.fromkeys(fits))[:6]]
+    return [dict(zip(missing, keys, strict=True)) for keys in dict.fromkeys(fits)]
 
 
 def read(

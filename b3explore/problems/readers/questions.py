@@ -1,7 +1,9 @@
 """Rulings of "unclear", put to the user with the options that answer them."""
 
+import numpy as np
+
 from b3explore import text
-from b3explore.errors import AmbiguousInput, Choice
+from b3explore.errors import AmbiguousInput, Choice, InputError
 from b3explore.problems.readers.options import spans
 from b3explore.problems.readers.sheet import Role, Sheet
 
@@ -11,7 +13,7 @@ def about_columns(sheet: Sheet) -> None:
         return
     names, sure = text.listing([sheet.column_name(at) for at in unclear]), sheet.columns_with(Role.GAINS)
     first = unclear[0]
-    start = ", ".join(line.cell(first)[:12] for line in sheet.body[:3])
+    start = ", ".join(f"{value.real:.6g}" for value in sheet.values[sheet.rows_with(Role.GAINS)[:3], first])
     question = (
         f"{'The column' + 's' * (len(unclear) > 1) + ' ' if sheet.titles[first] else 'The numbers in '}{names} may not "
         f"be gains: {sheet.column_name(first)} ({start}, …) has {sheet.columns[first].reason}."
@@ -35,6 +37,21 @@ def about_rows(sheet: Sheet) -> None:
         f"{'Some rows may not be candidates' if unclear[1:] else 'A row may not be a candidate'}: {found}.",
         [Choice(f"Skip {them}", {"skip_rows": lines}), Choice(f"Keep {them}", {"keep_rows": lines})],
     )
+
+
+def about_faults(sheet: Sheet, fault: str, rows: list[int]) -> InputError:
+    """Cells that are no numbers may be mistakes, or a footer or a column of remarks, which can be left out."""
+    gains, candidates = sheet.columns_with(Role.GAINS), sheet.rows_with(Role.GAINS)
+    spoilt = [at for at in gains if np.isfinite(sheet.values[candidates, at]).mean() < 0.5]
+    lines = spans([sheet.body[row].number for row in rows], "line")
+    if 0 < len(spoilt) < len(gains):
+        kept = _columns(sheet, sorted(set(gains) - set(spoilt)))
+        choice = Choice(f"Read without {text.listing(list(map(sheet.column_name, spoilt)))}", {"columns": kept})
+    elif len(lines) <= 8 and 2 * len(rows) <= len(candidates):
+        choice = Choice(f"Skip {text.listing(lines, 8)}", {"skip_rows": lines})
+    else:
+        return InputError(fault)
+    return AmbiguousInput(fault, [choice])
 
 
 def _columns(sheet: Sheet, columns: list[int]) -> list[str]:

@@ -6,6 +6,7 @@ cells' text, and last the numbers. The first ruling on a line or column stands.
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 from b3explore import text
 from b3explore.errors import InputError
 from b3explore.problems import limits
-from b3explore.problems.readers import numerals, questions, signs
+from b3explore.problems.readers import names, numerals, questions, signs
 from b3explore.problems.readers.grid import Line
 from b3explore.problems.readers.options import Options, pick
 from b3explore.problems.readers.outline import SAMPLE, Outline
@@ -25,8 +26,7 @@ _STARTS_LIKE_A_NUMBER = re.compile(r"[-+−(<>~$€£]? ?[.,]?\d")
 GAINS, NAMES = Ruling(Role.GAINS), Ruling(Role.LABELS)
 AS_ASKED, HIDDEN = Ruling(Role.SKIPPED, "as asked"), Ruling(Role.SKIPPED, "hidden")
 REMARKS = Ruling(Role.SKIPPED, "text")
-# The weights of signs at which a column or first row is asked about. A last row is more often a real oddity.
-DOUBT, DOUBT_AT_THE_END = 2, 3
+DOUBT = 2  # the weight of evidence at which the user is asked
 
 
 class Asked(NamedTuple):
@@ -82,6 +82,8 @@ def _lines_by_layout(sheet: Sheet, options: Options) -> None:
     limits.check_shape(len(body), max(1, width - 1))
     sheet.body, sheet.has_titles = body, bool(titles or grid.titles)
     sheet.titles = [*(grid.titles or titles), *[""] * width][:width]
+    if len(body) > signs.FEWEST_ROWS and not grid.bare and body[0].cells == [str(len(body) - 1), str(width)]:
+        sheet.rows.setdefault(body[0].number, Ruling(Role.SKIPPED, "the size of the matrix"))
     for line in body:
         if line.number in grid.hidden_lines:
             sheet.rows.setdefault(line.number, HIDDEN)
@@ -91,12 +93,12 @@ def _lines_by_layout(sheet: Sheet, options: Options) -> None:
 
 def _columns_as_asked(sheet: Sheet, options: Options) -> Asked:
     sheet.used = [at for at, title in enumerate(sheet.titles) if title or any(line.cell(at) for line in sheet.body)]
-    positions, names = {sheet.column_number(at): at for at in sheet.used}, defaultdict(list)
+    positions, titled = {sheet.column_number(at): at for at in sheet.used}, defaultdict(list)
     for number, at in positions.items():
         if sheet.titles[at]:
-            names[sheet.titles[at]].append(number)
+            titled[sheet.titles[at]].append(number)
     labels, gains = (
-        None if given is None else [positions[number] for number in pick(given, "column", positions, lambda: names)]
+        None if given is None else [positions[number] for number in pick(given, "column", positions, lambda: titled)]
         for given in (options.label_columns, options.columns)
     )
     if both := [sheet.column_name(at) for at in labels or () if at in (gains or ())]:
@@ -113,7 +115,7 @@ def _columns_by_text(sheet: Sheet) -> None:
     first, rows = sheet.used[0], [sheet.body[row] for row in sheet.rows_with(Role.GAINS)]
     worded = {at for at in sheet.used if sheet.grid.labels is not False and _is_text(sheet, rows, at)}
     for at in sheet.undecided:
-        if at != first and signs.heads_remarks(sheet.titles[at]):
+        if at != first and names.heads_remarks(sheet.titles[at]):
             sheet.columns[at] = REMARKS
         elif at in worded or (at == first and len(sheet.used) > 1 and _numbers_the_rows(sheet, rows, worded)):
             sheet.columns[at] = NAMES
@@ -125,7 +127,7 @@ def _is_text(sheet: Sheet, rows: list[Line], at: int) -> bool:
     cells = [cell for line in rows[:SAMPLE] if (cell := line.cell(at))]
     words = sum(not numerals.is_value(cell) for cell in cells)
     if at == sheet.used[0]:
-        return words * 2 > len(cells) or (words > 0 and signs.heads_names(sheet.titles[at]))
+        return words * 2 > len(cells) or (words > 0 and names.heads_names(sheet.titles[at]))
     return words > 0 and not any(map(_STARTS_LIKE_A_NUMBER.match, cells))
 
 
@@ -133,44 +135,62 @@ def _numbers_the_rows(sheet: Sheet, rows: list[Line], worded: set[int]) -> bool:
     """Whether a first column of numbers is plainly one of names, by its heading or by the names that follow it."""
     first, second, *rest = sheet.used
     title, cells = sheet.titles[first], [line.cell(first) for line in rows]
-    is_whole = signs.whole_share([cell for cell in cells if cell]) == 1
-    if sheet.has_titles and (not title or (signs.heads_names(title) and is_whole)):
+    is_whole = names.whole_share([cell for cell in cells if cell]) == 1
+    if sheet.has_titles and (not title or (names.heads_names(title) and is_whole)):
         return True
-    if second not in worded or signs.heads_remarks(sheet.titles[second]):
+    if second not in worded or names.heads_remarks(sheet.titles[second]):
         return False
-    return bool(signs.numbering(cells)) or (is_whole and not worded >= set(rest) and "-" not in "".join(cells))
+    return bool(names.numbering(cells)) or (is_whole and not worded >= set(rest) and "-" not in "".join(cells))
 
 
 def _columns_by_numbers(sheet: Sheet) -> None:
-    numeric = sheet.numeric
-    titles = [sheet.titles[at] for at in numeric]
-    series = signs.Series(titles)
-    found = signs.of_columns(sheet.values[np.ix_(sheet.rows_with(Role.GAINS), numeric)], titles, series)
-    if sum(_weight(against) >= DOUBT for against in found.values()) == len(numeric):
-        return  # there is no rest for them to be unlike
+    numeric, rows = sheet.numeric, sheet.rows_with(Role.GAINS)
+    values, titles = sheet.values[np.ix_(rows, numeric)], [sheet.titles[at] for at in numeric]
     named = sheet.columns_with(Role.LABELS)
     labels_repeat = bool(named) and not _tell_apart(sheet, named)
-    for place, against in found.items():
-        heading, at = against[0].weight, numeric[place]
-        is_apart = heading > 1 or (heading and series.is_worded)
-        could_name = signs.IDENTIFIERS in against or (labels_repeat and signs.WHOLE in against)
-        if could_name and (is_apart or labels_repeat):
-            sheet.columns.setdefault(at, Ruling(Role.LABELS, _words(against)))
-        elif is_apart and not any(line.cell(at) for line in sheet.body):
-            sheet.columns.setdefault(at, Ruling(Role.SKIPPED, "empty"))
-        elif _weight(against) >= DOUBT:
-            sheet.columns.setdefault(at, Ruling(Role.UNCLEAR, _words(against)))
-        elif heading and len(series.members) > 2:
-            sheet.columns.setdefault(at, Ruling(Role.GAINS, f"has {_words(against)}, but is read as gains"))
+    labels = _joined(sheet, named[:1]) or [""] * len(sheet.body)
+    rulings = _across(values, titles, labels_repeat)
+    if len(numeric) > len(rows):  # the candidates are the columns
+        rulings = _graver(rulings, _along(values.T, titles, [labels[row] for row in rows]))
+    for place, ruling in rulings.items():
+        is_empty = not any(line.cell(numeric[place]) for line in sheet.body)
+        is_plain = is_empty and ruling.role == Role.UNCLEAR
+        sheet.columns.setdefault(numeric[place], Ruling(Role.SKIPPED, "empty") if is_plain else ruling)
+
+
+def _across(values: np.ndarray, titles: list[str], labels_repeat: bool = False) -> dict[int, Ruling]:
+    """Rulings on what should be inputs or modes: the columns of `values`. Strays come in groups, so one that is
+    doubted takes along the others with odd headings, and those before it that have anything against them."""
+    series, rulings = names.Series(titles), {}
+    found = signs.of_columns(values, titles, series)
+    doubted = [place for place, evidence in found.items() if evidence.weight >= DOUBT]
+    for place, evidence in found.items():
+        is_apart = any(sign.weight > 1 for sign in evidence.name) or (evidence.name and series.is_worded)
+        is_key = (signs.IDENTIFIERS in evidence.numbers or signs.KEY_PART in evidence.numbers) and len(
+            evidence.name
+        ) < 2
+        is_odd_one_out = evidence.name and len(series.members) > 2 and len(series.counts) == 1
+        is_taken_along = any(
+            place < other < len(titles) / 2 + 1 or (evidence.name and evidence.name == found[other].name)
+            for other in doubted
+        )
+        if (is_key and is_apart) or (labels_repeat and (is_key or signs.WHOLE in evidence.words)):
+            rulings[place] = Ruling(Role.LABELS, text.listing(evidence.words))
+        elif place in doubted or (evidence.weight and is_taken_along):
+            rulings[place] = Ruling(Role.UNCLEAR, text.listing(evidence.words))
+        elif titles[place] and (is_odd_one_out or any(sign.words in signs.UNSIGNED for sign in evidence.numbers)):
+            rulings[place] = _kept(evidence)
+    has_rest = sum(ruling.role != Role.GAINS for ruling in rulings.values()) < len(titles)
+    return rulings if has_rest else {}
 
 
 def _first_column_by_count(sheet: Sheet) -> None:
     """1, 2, 3 … down the side of a typed table is doubtful even among whole numbers, and in a plant's parts."""
     first = sheet.used[0]
-    if sheet.grid.bare or len(sheet.used) < 2 or not (kind := signs.numbering([row.cell(first) for row in sheet.body])):
+    if sheet.grid.bare or len(sheet.used) < 2 or not (kind := names.numbering([row.cell(first) for row in sheet.body])):
         return
     others = [cell for line in sheet.body[:SAMPLE] for cell in line.cells[first + 1 :]]
-    count = (kind == "consecutive") + (signs.whole_share(others) < 0.5)
+    count = (kind == "consecutive") + (names.whole_share(others) < 0.5)
     # The fewer the signs, the more rows it takes to rule out chance.
     if count and len(sheet.body) >= 7 - 2 * count:
         sheet.columns.setdefault(first, Ruling(Role.UNCLEAR, "rising whole numbers"))
@@ -181,7 +201,7 @@ def _settle_columns(sheet: Sheet, asked: Asked) -> None:
     sheet.columns |= dict.fromkeys(sheet.undecided, GAINS)
     if asked.gains is not None:
         for at in set(sheet.columns_with(Role.GAINS, Role.UNCLEAR)) - set(asked.gains):
-            could_name = signs.IDENTIFIERS.words in sheet.columns[at].reason and at < min(asked.gains, default=0)
+            could_name = "whole numbers" in sheet.columns[at].reason and at < min(asked.gains, default=0)
             sheet.columns[at] = NAMES if could_name else AS_ASKED
     if not sheet.columns_with(Role.GAINS, Role.UNCLEAR):
         raise InputError("It holds no numbers beside the labels. Give a row of gains for each candidate.")
@@ -197,7 +217,8 @@ def _fewest_naming(sheet: Sheet, able: list[int]) -> list[int]:
     """One column, of text if there is one; or more, where it takes more to tell the rows apart."""
     remarks = [at for at in sheet.columns_with(Role.SKIPPED) if sheet.columns[at] == REMARKS]
     worded, spare = ([at for at in group if _is_text(sheet, sheet.body, at)] for group in (able, remarks))
-    best = [*worded, *able, *spare][:1]
+    able = [at for at in able if len({line.cell(at) for line in sheet.body}) > 1] or able
+    best = [*(at for at in worded if at in able), *able, *spare][:1]
     more = (able[:count] for count in range(2, min(len(able), 4) + 1))
     return next((naming for naming in (best, *more) if _tell_apart(sheet, naming)), best)
 
@@ -220,41 +241,71 @@ def _joined(sheet: Sheet, columns: list[int]) -> list[str]:
 def _rows_by_numbers(sheet: Sheet, is_part: bool) -> None:
     rows, columns = sheet.rows_with(Role.GAINS), sheet.columns_with(Role.GAINS)
     values, labels = sheet.values[np.ix_(rows, columns)], [sheet.labels[row] if sheet.labels else "" for row in rows]
-
-    def rule(place: int, role: Role, reason: str) -> None:
-        sheet.rows.setdefault(sheet.body[rows[place]].number, Ruling(role, reason))
-
-    count, is_plain = signs.summary(values, labels)
-    if is_part and not is_plain:
-        count = 0
-    for place in range(end := len(rows) - count, len(rows)):
-        rule(place, Role.SKIPPED if is_plain else Role.UNCLEAR, "the sums, means or the like of the rows above")
-    found = {} if is_part else signs.of_rows(values[:end], labels[:end], [sheet.titles[at] for at in columns])
-    for place, against in found.items():
-        is_first, cells = place < end / 2, sheet.body[rows[place]].cells
-        if (
-            is_first
-            and against[0].weight
-            and not np.isfinite(values[place]).any()
-            and numerals.UNCALCULATED not in cells
-        ):
-            rule(place, Role.SKIPPED, f"no numbers, and {against[0].words}")
-        elif _weight(against) >= (DOUBT if is_first else DOUBT_AT_THE_END):
-            rule(place, Role.UNCLEAR, _words(against))
-        elif _weight(against) >= DOUBT:
-            rule(place, Role.GAINS, f"has {_words(against)}, but is read as a candidate")
-    gaps = [place for place, (line, later) in enumerate(pairwise(sheet.body)) if not line.adjoins(later)]
-    if len(rows) == len(sheet.body) and end - len(gaps) > 2:
-        for gap in (gap for gap in gaps if gap < end - 1):
-            if gap in (0, end - 2):
-                rule(gap and gap + 1, Role.GAINS, "stands apart, but is read as a candidate")
-            elif not sheet.labels and len(gaps) < 4:
-                rule(gap + 1, Role.GAINS, "starts a new block, but is read as part of the same matrix")
+    titles, rulings = [sheet.titles[at] for at in columns], dict(_summaries(values, labels))
+    if is_part:
+        rulings = {place: ruling for place, ruling in rulings.items() if ruling.role == Role.SKIPPED}
+    elif rest := [place for place in range(len(rows)) if place not in rulings]:
+        values, labels = values[rest], [labels[place] for place in rest]
+        found = _along(values, labels, titles)
+        if len(columns) > len(rest):  # the candidates are the columns
+            across = _across(values.T, labels).items()  # a row cannot be labels, so it is asked about
+            found = _graver(
+                found, {at: one._replace(role=Role.UNCLEAR) if one.role == Role.LABELS else one for at, one in across}
+            )
+        rulings |= {rest[place]: ruling for place, ruling in found.items()}
+    for place, ruling in rulings.items():
+        line = sheet.body[rows[place]]
+        is_blank = not np.isfinite(sheet.values[rows[place], columns]).any() and place < len(rows) / 2
+        if is_blank and ruling.role != Role.SKIPPED and numerals.UNCALCULATED not in line.cells:
+            ruling = Ruling(Role.SKIPPED, "no numbers, and a label unlike the rest")
+        sheet.rows.setdefault(line.number, ruling)
+    _rows_apart(sheet)
 
 
-def _weight(against: list[signs.Sign]) -> int:
-    return sum(sign.weight for sign in against)
+def _summaries(values: np.ndarray, labels: list[str]) -> Iterator[tuple[int, Ruling]]:
+    for order in (slice(None), slice(None, None, -1)):
+        count, is_plain = signs.summary(values[order], labels[order])
+        for place in range(len(values))[order][len(values) - count :]:
+            yield place, Ruling(Role.SKIPPED if is_plain else Role.UNCLEAR, "the sums, means or the like of the rest")
+        if count:
+            return
 
 
-def _words(against: list[signs.Sign]) -> str:
-    return text.listing([sign.words for sign in against if sign.weight])
+def _along(values: np.ndarray, labels: list[str], titles: list[str]) -> dict[int, Ruling]:
+    """Rulings on what should be candidates: the rows of `values`. Those with odd labels stand or fall together."""
+    rulings = {}
+    for is_last, run in enumerate(signs.of_rows(values, labels, titles)):
+        # A last row is often a real oddity, such as the roof after the storeys, so its label counts for less.
+        doubted = {
+            place
+            for place, evidence in run.items()
+            if (
+                evidence._replace(name=[]).weight + bool(evidence.name) > DOUBT if is_last else evidence.weight >= DOUBT
+            )
+        }
+        for place, evidence in run.items():
+            is_blank = not np.isfinite(values[place]).any()
+            if place in doubted or (doubted and evidence.name):
+                rulings[place] = Ruling(Role.UNCLEAR, text.listing(evidence.words))
+            elif evidence.weight >= DOUBT or signs.ROUNDER in evidence.numbers or (evidence.name and is_blank):
+                rulings[place] = _kept(evidence)
+    return rulings
+
+
+def _graver(first: dict[int, Ruling], second: dict[int, Ruling]) -> dict[int, Ruling]:
+    return first | second | {place: ruling for place, ruling in first.items() if ruling.role != Role.GAINS}
+
+
+def _kept(evidence: signs.Evidence) -> Ruling:
+    return Ruling(Role.GAINS, f"kept despite {text.listing(evidence.words)}")
+
+
+def _rows_apart(sheet: Sheet) -> None:
+    """A blank line may set off a stray row, or a second matrix."""
+    lines = sheet.body
+    gaps = [place for place, (line, later) in enumerate(pairwise(lines)) if not line.adjoins(later)]
+    for gap in gaps if len(lines) - len(gaps) > 2 else ():
+        if gap in (0, len(lines) - 2):
+            sheet.rows.setdefault(lines[gap and -1].number, Ruling(Role.GAINS, "kept, though it stands apart"))
+        elif not sheet.labels and len(gaps) < 4:
+            sheet.rows.setdefault(lines[gap + 1].number, Ruling(Role.GAINS, "kept, though it starts a new block"))

@@ -96,6 +96,6 @@ class Sheet:
         for at, ruling in sorted(self.columns.items()):
             if ruling.reason:
                 groups.setdefault(ruling, []).append(self.column_name(at))
-        openings = {Role.GAINS: "check:", Role.LABELS: "labels from", Role.SKIPPED: "skipped"}
+        openings = {Role.GAINS: "check", Role.LABELS: "labels from", Role.SKIPPED: "skipped"}
         for (role, reason), names in groups.items():
-            yield f"{openings[role]} {text.listing(names)}{'' if role == Role.GAINS else ':'} {reason}"
+            yield f"{openings[role]} {text.listing(names)}: {reason}"

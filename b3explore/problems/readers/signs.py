@@ -1,31 +1,17 @@
 """The evidence that a row or column is not of gains. It rules on nothing: `roles` weighs it.
 
-Most of it is in the numbers and in the pattern of the names, so that it holds in any language. The few words
-here are those that pandas, R and English spreadsheets put in such places.
+Here the rows are the candidates. A table that lies the other way round is judged transposed.
 """
 
-import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from itertools import takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from b3explore.problems.readers import numerals
+from b3explore.problems.readers.names import Series, axes, has_unit
 
-_WHOLE = re.compile(r"\d{1,18}")
-_UNIT = re.compile(r"units?|\[.*\]|\(.*\)|-|", re.I)
-_NAMES = re.compile(
-    r"#|unnamed: 0|stage|node|(row|tag|sensor|measurement|variable|output)s?"
-    r"|((row|tag|node|sensor|measurement|variable|output)[ _.]?)?(names?|labels?|id|index|idx|no\.?|nr\.?|number)",
-    re.I,
-)
-_REMARKS = re.compile(r"(note|comment|remark|description|unit)s?", re.I)
-_COUNT = re.compile(r"\d+(?:[.,]\d+)?(?:st|nd|rd|th)?|(?<=[ _-])(?:[ivx]{2,}|[a-w])$")
-_AXIS = re.compile(r"(?<![a-z])[xyz](?![a-z])")
-_BRACKETED = re.compile(r" ?[(\[][^(\[]*[)\]]$")
 _SPREAD = partial(np.std, ddof=1)
 _SUMMARIES: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("total", "totals", "sum"), np.sum),
@@ -34,136 +20,126 @@ _SUMMARIES: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("min", "minimum"), np.min),
     **dict.fromkeys(("std", "stdev", "std dev", "sd"), _SPREAD),
 }
+_BLENDS: list[Callable[..., Any]] = [np.sum, np.mean, _SPREAD, np.std, np.linalg.norm]
+_EXTREMES: list[Callable[..., Any]] = [np.max, np.min, lambda values, axis: np.abs(values).max(axis)]
 FEWEST_ROWS = 5  # with fewer, any pattern may be chance
-_EDGE_ROWS, _EDGE_COLUMNS = 3, 20  # strays stand at a table's edges
+_EDGE_ROWS, _ODD_ROWS, _EDGE_COLUMNS = 3, 12, 20  # strays stand at a table's edges
 _LARGER_COLUMN, _LARGER_ROW = 20, 4
 
 
 class Sign(NamedTuple):
-    """A weight of 1 is common among real gains too; 2 is not."""
+    """A weight of 1 is common among real gains too; 2 is not. At 0 it counts only as a reason to look."""
 
     weight: int
     words: str
 
 
-NONE = Sign(0, "")
-IDENTIFIERS, WHOLE = Sign(2, "distinct whole numbers among decimals"), Sign(1, "whole numbers among decimals")
+class Evidence(NamedTuple):
+    """What the name says, and what the numbers do."""
+
+    name: list[Sign]
+    numbers: list[Sign]
+
+    @property
+    def weight(self) -> int:
+        return sum(sign.weight for sign in self.name + self.numbers)
+
+    @property
+    def words(self) -> list[str]:
+        return [sign.words for sign in self.name + self.numbers]
 
 
-def is_unit(cell: str) -> bool:
-    return bool(_UNIT.fullmatch(cell)) and not numerals.is_number(cell)
+IDENTIFIERS = Sign(2, "distinct whole numbers among decimals")
+KEY_PART = Sign(2, "whole numbers that, with those beside them, tell the rows apart")
+WHOLE = "whole numbers among decimals"
+UNSIGNED = "far larger numbers, none of them negative", "no negative numbers"
+ROUNDER = Sign(1, "rounder numbers")
 
 
-def heads_names(cell: str) -> bool:
-    return bool(_NAMES.fullmatch(cell))
-
-
-def heads_remarks(cell: str) -> bool:
-    return bool(_REMARKS.fullmatch(cell))
-
-
-def numbering(cells: Sequence[str]) -> Literal["consecutive", "rising"] | None:
-    """Whether the cells look like a count from 0 or 1, or like tag numbers."""
-    if not cells or not all(map(_WHOLE.fullmatch, cells)):
-        return None
-    steps = {after - before for before, after in pairwise(map(int, cells))}
-    if int(cells[0]) <= 1 and steps <= {1}:
-        return "consecutive"
-    return "rising" if min(steps, default=1) > 0 else None
-
-
-def whole_share(cells: Sequence[str]) -> float:
-    return sum(bool(_WHOLE.fullmatch(cell.lstrip("-+"))) for cell in cells) / max(len(cells), 1)
-
-
-def stem(name: str) -> str:
-    """A name without what counts it: "mode #" for "Mode 2 (11.8 Hz)"."""
-    short = _BRACKETED.sub("", name := name.strip().lower()[:200])
-    return _COUNT.sub("#", short if _COUNT.search(short) else name)
-
-
-class Series:
-    """The names that count, as Mode 1, Mode 2 and Mode 3 do. The longest run of them is the `main` one."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        stems = [stem(name) for name in names]
-        self.counts = Counter({key: count for key, count in Counter(stems).items() if "#" in key and count > 1})
-        self.main = max(reversed(self.counts), key=self.counts.__getitem__, default=None)
-        self.members = [at for at, key in enumerate(stems) if key == self.main]
-        self.share = self.counts.total() / max(len(names), 1)
-        self.example = names[self.members[0]][:30] if self.members else ""
-        # FIC101 and FIC205 are tags that happen to be alike, and so may F1 and F2 be.
-        self.is_tags = bool(re.search(r"(?<![\d.,])\d{3}(?![\d.,]| ?Hz)", _BRACKETED.sub("", self.example)))
-        self.is_worded = bool(re.search(r"[a-z]{3}|[A-Z]{4}|[^\x00-\xff]|Hz", self.example)) and not self.is_tags
-
-    def holds(self, name: str) -> bool:
-        return stem(name) in self.counts
-
-
-def of_columns(values: np.ndarray, titles: Sequence[str], series: Series) -> dict[int, list[Sign]]:
-    """What speaks against each column that stands out: its heading first, then its numbers."""
-    width = len(titles)
-    places = sorted({*range(width)[:_EDGE_COLUMNS], *range(width)[-_EDGE_COLUMNS:]} - set(series.members))
-    step, sample, found = max(1, width // 200), values[:: max(1, len(values) // 2000)], {}
-    for at in places if width > 1 else ():
-        others = sample[:, series.members[::step] or [other for other in range(0, width, step) if other != at]]
-        column = values[np.isfinite(values[:, at]), at]
-        signs = [_heading(at, titles, series), _axis(at, titles)]
+def of_columns(values: np.ndarray, titles: Sequence[str], series: Series) -> dict[int, Evidence]:
+    """What speaks against each column. One of the only series, as Mode 2 is, is above suspicion."""
+    width, found = len(titles), {}
+    edges = {*range(width)[:_EDGE_COLUMNS], *range(width)[-_EDGE_COLUMNS:]}
+    sample, spread = values[:: max(1, len(values) // 2000)], range(0, width, max(1, width // 200))
+    coordinates = axes(titles[:_EDGE_COLUMNS])
+    for at in sorted(edges - set(series.members if len(series.counts) == 1 else ())):
+        alike = coordinates if at in coordinates else {at}
+        rest = [other for other in spread if other not in alike and series.stems[other] != series.stems[at]]
+        rest = [other for other in rest if series.stems[other] == series.main] or rest
+        if not (rest := rest or [other for other in spread if other not in alike and not titles[at]]):
+            continue
+        evidence = found[at] = Evidence(list(_heading(at, titles, series, coordinates)), [])
+        column, others = values[np.isfinite(values[:, at]), at], sample[:, rest]
         if len(column) >= 0.8 * len(values) and not column.imag.any():
-            signs += [_spelling(column.real, others), _size(column.real, others, bool(signs[0].weight))]
-        found[at] = signs
+            evidence.numbers.extend(_spelling(column.real, others, at == 0, bool(evidence.name)))
+            evidence.numbers.extend(_size(column.real, others, evidence))
     for at in _joint_key(values, series):
-        found[at] = [*found[at][:2], IDENTIFIERS]
+        found[at] = Evidence(found[at].name if at in found else [], [KEY_PART])
+    if width > 2 and width - 1 in found and _sums_up(sample[:, :-1].T, sample[:, -1]):
+        found[width - 1].numbers.append(Sign(2, "the sum, length or the like of the other columns"))
     return found
 
 
-def _heading(at: int, titles: Sequence[str], series: Series) -> Sign:
-    if not series.members or series.holds(titles[at]):
-        return NONE
-    precedes = at < series.members[0] and "#" not in stem(titles[at])  # P1 before T1, T2, T3 is only another tag
-    is_telling = len(series.members) > 2 and not series.is_tags and (series.is_worded or precedes)
-    return Sign(1 + is_telling, f"a heading outside the pattern of {series.example}")
-
-
-def _axis(at: int, titles: Sequence[str]) -> Sign:
-    """One of X, Y and perhaps Z, with columns of another kind after them."""
-    own, *near = (_AXIS.sub("*", title.lower(), 1) for title in (titles[at], *titles[max(at - 2, 0) : at + 3]))
-    is_axis = "*" in own and near.count(own) > 1 and not re.search(r"\d", own)
-    is_last_alike = re.search(r"(?<![a-z])[a-z]?[xyz](?![a-z])", titles[-1].lower())
-    return Sign(1, "the name of a coordinate") if is_axis and not is_last_alike else NONE
+def _heading(at: int, titles: Sequence[str], series: Series, coordinates: set[int]) -> Iterator[Sign]:
+    is_counted = "#" in series.stems[at]  # P1 beside T1, T2 and T3 may be only another tag
+    if series.share >= 0.3 and series.stems[at] != series.main:
+        stands_out = series.is_worded or at < series.members[0]
+        is_telling = len(series.members) > 2 and stands_out and not series.is_tags and not is_counted
+        yield Sign(1 + is_telling, f"a heading outside the pattern of {series.example}")
+    elif len(series.counts) > 1 and series.share >= 0.8:
+        yield Sign(1, "a heading of another series than the rest")
+    if at in coordinates:
+        yield Sign(1, "the name of a coordinate")
 
 
 def _is_whole(values: np.ndarray) -> np.ndarray:
     return (values == np.round(values.real)) & (np.abs(values) < 1e15)
 
 
-def _are_decimals(values: np.ndarray) -> bool:
+def _telling(values: np.ndarray) -> np.ndarray:
     """Zeros say nothing, since many gains are exactly that."""
-    telling = values[np.isfinite(values) & (values != 0)]
-    return bool(telling.size) and _is_whole(telling).mean() < 0.3
+    return values[np.isfinite(values) & (values != 0)]
 
 
-def _spelling(column: np.ndarray, others: np.ndarray) -> Sign:
-    """The strongest of the patterns that identifiers and positions have. They overlap, so only one counts."""
+def _are_decimals(values: np.ndarray) -> bool:
+    return bool((telling := _telling(values)).size and _is_whole(telling).mean() < 0.3)
+
+
+def _digits(values: np.ndarray) -> np.ndarray:
+    """The significant digits and the decimal places of each number."""
+    spelled = [f"{abs(value):.9e}".partition("e") for value in _telling(values)[:200]]
+    counts = [(digits := len(head.rstrip("0")) - 1, digits - int(power)) for head, _, power in spelled]
+    return np.array(counts or [(0, 0)])
+
+
+def _are_rounder(own: np.ndarray, others: np.ndarray) -> bool:
+    """Gains are computed or measured, where positions, prices and frequencies are typed."""
+    return bool((_digits(others).mean(axis=0) - np.percentile(_digits(own), 60, axis=0) >= (1.5, 0.6)).all())
+
+
+def _spelling(column: np.ndarray, others: np.ndarray, is_first: bool, has_odd_heading: bool) -> Iterator[Sign]:
+    """The patterns that identifiers and positions have. They overlap, so only the strongest counts."""
     count, steps, distinct = len(column), np.diff(column), len(np.unique(column))
-    if (others == 1).all(axis=0).any() and (steps > 0).all() and not _is_whole(column).all():
-        return NONE  # 1, x, x²: a polynomial basis
-    is_whole = count > 2 and _is_whole(column).all() and column.min() >= 0 and _are_decimals(others)
-    is_count = is_whole and column[0] <= 1 and (steps == 1).all()
-    if is_count or (is_whole and distinct == count >= FEWEST_ROWS + (steps <= 0).any()):
-        return IDENTIFIERS
-    if count < FEWEST_ROWS:
-        return NONE
-    if _is_even(steps) and _are_decimals(others):
-        return Sign(2, "evenly spaced numbers")
-    if is_whole and column.max() > 1:
-        return WHOLE
-    if distinct > 2 and ((steps >= 0).all() or (steps <= 0).all()):
-        return Sign(1, "numbers in order")
+    is_whole, is_unsigned = bool(_is_whole(column).all()), bool(column.min() >= 0)
+    is_code = is_whole and is_unsigned and count > 2 and _are_decimals(others)
+    is_count = is_code and column[0] <= 1 and (steps == 1).all()
     filled = column[(column != 0) & (np.abs(column) != 1)]  # a sparse gain repeats those too
-    is_gridded = (distinct == 1 or 0 < 2 * len(np.unique(filled)) <= len(filled)) and _are_decimals(others)
-    is_gridded = is_gridded and 2 * len(np.unique(others[:, -1])) > len(others)
-    return Sign(1, "few different numbers") if is_gridded else NONE
+    repeats = distinct == 1 or 0 < 2 * len(np.unique(filled)) <= len(filled)
+    if is_count or (is_code and distinct == count >= FEWEST_ROWS + (steps <= 0).any()):
+        yield IDENTIFIERS
+    elif count < FEWEST_ROWS or ((others == 1).all(axis=0).any() and (steps > 0).all() and not is_whole):
+        return  # too few; or 1, x, x², a polynomial basis
+    elif _is_even(steps) and _are_decimals(others):
+        yield Sign(1 + (is_first or is_unsigned), "evenly spaced numbers")  # a rigid rotation is so too
+    elif is_code and column.max() > 1:
+        yield Sign(1 + bool(column.min() > 0 and count > FEWEST_ROWS), WHOLE)
+    else:
+        if distinct > 2 and ((steps >= 0).all() or (steps <= 0).all()):
+            yield Sign(1, "numbers in order")
+        elif repeats and _are_decimals(others) and 2 * len(np.unique(others[:, -1])) > len(others):
+            yield Sign(1, "few different numbers")
+        if (is_unsigned or has_odd_heading) and not is_whole and distinct > 2 and _are_rounder(column, others):
+            yield ROUNDER
 
 
 def _is_even(steps: np.ndarray) -> bool:
@@ -176,16 +152,18 @@ def _scales(values: np.ndarray, axis: int) -> np.ndarray:
     return np.ma.median(sizes, axis=axis).compressed()
 
 
-def _size(column: np.ndarray, others: np.ndarray, has_odd_heading: bool) -> Sign:
+def _size(column: np.ndarray, others: np.ndarray, so_far: Evidence) -> Iterator[Sign]:
     """Other units alone make no stray, but prices, positions and nominal values are also all positive."""
-    own, rest = _scales(column[:, None], 0), np.sort(_scales(others, 0))
-    if column.min() < 0 or not own.size or not rest.size or len(column) < FEWEST_ROWS:
-        return NONE
-    is_alone = len(column) >= 8 and ((others.real < 0).any(axis=0) & (others.real > 0).any(axis=0)).mean() >= 0.5
+    own, rest, count = _scales(column[:, None], 0), np.sort(_scales(others, 0)), len(_telling(column))
+    if column.min() < 0 or not own.size or not rest.size or count < 3:
+        return
+    is_alone = ((others.real < 0).any(axis=0) & (others.real > 0).any(axis=0)).mean() >= 0.5
     if own[0] >= _LARGER_COLUMN * rest[(len(rest) - 1) // 2]:
-        return Sign(2 if is_alone else 1, "far larger numbers, none of them negative")
-    is_telling = is_alone and has_odd_heading and len(np.unique(column)) >= 12
-    return Sign(1, "no negative numbers") if is_telling else NONE
+        weight = (count >= FEWEST_ROWS) + (is_alone and count > FEWEST_ROWS + 1)
+        yield Sign(int(weight), UNSIGNED[0])
+    elif is_alone and count >= 8 and column.max() != 1:
+        # The first mode of most structures is like that, so by itself it is only worth a look.
+        yield Sign(int(bool(so_far.name) or ROUNDER in so_far.numbers), UNSIGNED[1])
 
 
 def _joint_key(values: np.ndarray, series: Series) -> range:
@@ -199,51 +177,76 @@ def _joint_key(values: np.ndarray, series: Series) -> range:
     return range(0)
 
 
-def of_rows(values: np.ndarray, labels: Sequence[str], titles: Sequence[str]) -> dict[int, list[Sign]]:
-    """What speaks against each of the first and last rows, as far in as something does."""
-    edge = min(_EDGE_ROWS, (len(values) - 3) // 2)
-    if len(values) < FEWEST_ROWS:
-        return {}
-    values = values[:, :2000]
-    inner = slice(edge, -edge, max(1, len(values) // 2000))
-    series, found = Series(labels[inner]), {}
-    for rows in (range(edge), range(len(values) - 1, len(values) - 1 - edge, -1)):
-        for row in rows:
-            if series.holds(labels[row]):
-                break
-            odd = _label(labels[row], labels[inner], series)
-            found[row] = [odd, *_row_numbers(values[row], values[inner], bool(odd.weight), Series(titles[:200]))]
-            if sum(sign.weight for sign in found[row]) < 2 and not odd.weight:
+def of_rows(values: np.ndarray, labels: Sequence[str], titles: Sequence[str]) -> list[dict[int, Evidence]]:
+    """What speaks against the first rows, and against the last, as far in as something does."""
+    count, values = len(values), values[:, :2000]
+    if count < FEWEST_ROWS:
+        return [{}, {}]
+    middle = labels[count // 3 : count - count // 3 : max(1, count // 2000)]
+    series, columns = Series(middle), Series(titles[:200])
+    ends = range(min(_ODD_ROWS, count // 3)), range(count - 1, count - 1 - min(_ODD_ROWS, count // 3), -1)
+    odd = [len(list(takewhile(lambda row: list(_label(labels[row], middle, series)), end))) for end in ends]
+    first, last = (max(run, min(_EDGE_ROWS, (count - 3) // 2)) for run in odd)
+    inner, found = values[first : count - last : max(1, count // 2000)], []
+    for rows in (range(first), range(count - 1, count - 1 - last, -1)):
+        found.append(run := dict[int, Evidence]())
+        for row in takewhile(lambda row: not series.holds(labels[row]), rows):
+            name = list(_label(labels[row], middle, series))
+            is_worded = not any(map(str.isdigit, labels[row]))
+            if (
+                name
+                and is_worded
+                and series.share >= 0.8
+                and (columns.is_modes or (len(titles) == 1 and "#" in columns.stems[0]))
+            ):
+                name[0] = name[0]._replace(weight=2)  # a table of modes has little else in it than its numbered points
+            run[row] = Evidence(name, list(_row_numbers(values[row], inner, bool(name), columns.is_modes)))
+            if run[row].weight < 2 and not name:
                 break
     return found
 
 
-def _label(label: str, others: Sequence[str], series: Series) -> Sign:
-    if series.share >= 0.8 and (len(series.counts) == 1 or "#" not in stem(label)):
-        return Sign(1, f"a label outside the pattern of {series.example}")
-    if _BRACKETED.search(label) and not any(map(_BRACKETED.search, others)):
-        return Sign(1, "a unit in its label")
-    return Sign(1, "no label") if not label and all(others) else NONE
+def _label(label: str, others: Sequence[str], series: Series) -> Iterator[Sign]:
+    if (
+        series.share >= 0.8
+        and not series.holds(label)
+        and (len(series.counts) == 1 or not any(map(str.isdigit, label)))
+    ):
+        yield Sign(1, f"a label unlike {series.example} and its fellows")
+    elif has_unit(label) and not any(map(has_unit, others)):
+        yield Sign(1, "a unit in its label")
+    elif not label and all(others):
+        yield Sign(1, "no label")
 
 
-def _row_numbers(row: np.ndarray, others: np.ndarray, has_odd_label: bool, columns: Series) -> list[Sign]:
+def _row_numbers(row: np.ndarray, others: np.ndarray, has_odd_label: bool, are_modes: bool) -> Iterator[Sign]:
     """Frequencies, damping ratios, masses and nominal values are positive, and mostly of their own size."""
     scales = _scales(others, 1)
-    if not (np.isfinite(row) & (row.imag == 0) & (row.real > 0)).all() or not scales.size or len(row) < 2:
-        return []
-    row, signs, are_modes = row.real, [], columns.is_worded and columns.share == 1
-    if np.median(row) >= _LARGER_ROW * scales.max():
-        signs.append(Sign(1, "far larger numbers"))
+    if not (np.isfinite(row) & (row.imag == 0) & (row.real > 0)).all() or not scales.size:
+        return
+    row, steps = row.real, np.diff(row.real)
+    if np.median(row) >= _LARGER_ROW * scales.max() and (len(row) > 1 or has_odd_label):
+        yield Sign(1, "far larger numbers")
     elif has_odd_label and not are_modes and np.median(row) * _LARGER_COLUMN <= np.median(scales):
-        signs.append(Sign(1, "far smaller numbers"))
-    steps, is_long = np.diff(row), len(row) > FEWEST_ROWS
+        yield Sign(1, "far smaller numbers")
     if _is_whole(row).all() and len(np.unique(row)) == len(row) > 2 and _are_decimals(others):
-        signs.append(Sign(1 + is_long, IDENTIFIERS.words))
-    elif (steps > 0).all() and (len(row) > 2 or are_modes) and (np.diff(others.real) > 0).all(axis=1).mean() < 0.5:
-        signs.append(Sign(1, "numbers that rise from column to column"))
-    if has_odd_label and are_modes and (others.real < 0).any():
-        signs.append(Sign(1, "no negative number"))
-    return signs
+        yield Sign(1 + (len(row) > FEWEST_ROWS), IDENTIFIERS.words)
+        return
+    if (steps > 0).all() and len(row) > 2 - are_modes and (np.diff(others.real) > 0).all(axis=1).mean() < 0.5:
+        yield Sign(1, "numbers that rise from one to the next")
+    if len(row) > 1 and _are_rounder(row, others):
+        yield Sign(1 + bool(are_modes and steps.any() and len(row) > 2 and (others.real < 0).any()), ROUNDER.words)
+
+
+def _agrees(how: Callable[..., Any], rest: np.ndarray, row: np.ndarray, slack: Any) -> bool:
+    return bool(np.allclose(how(rest, axis=0), row, rtol=1e-2, atol=slack))
+
+
+def _sums_up(rest: np.ndarray, row: np.ndarray, ways: Sequence[Callable[..., Any]] = _BLENDS) -> bool:
+    """Whether the row is worked out from the rest, and that cannot be for their being alike or zero."""
+    slack = 1e-3 * np.abs(rest).max(axis=0)
+    is_telling = (np.abs(row) > 20 * slack).any() and (np.ptp(np.abs(rest), axis=0) > 200 * slack).mean() > 0.7
+    return rest.size >= 10 and len(row) > 1 and is_telling and any(_agrees(how, rest, row, slack) for how in ways)
 
 
 def summary(values: np.ndarray, labels: Sequence[str]) -> tuple[int, bool]:
@@ -251,19 +254,19 @@ def summary(values: np.ndarray, labels: Sequence[str]) -> tuple[int, bool]:
     values = np.asfortranarray(values[:, :: max(1, values.size // 500_000)])
     for count in range(min(6, len(values) - 2), 0, -1):
         rest, last, names = values[:-count], values[-count:], labels[-count:]
-        named = [_SUMMARIES.get(name.lower().rstrip(":.")) for name in names]
-        slack = 1e-3 * np.abs(rest).max(axis=0)
-        agree = partial(np.allclose, rtol=1e-2)
-        if all(how and agree(how(rest, axis=0), row, atol=slack.max()) for how, row in zip(named, last, strict=True)):
+        named, slack = [_SUMMARIES.get(name.lower().rstrip(":.")) for name in names], 1e-3 * np.abs(rest).max()
+        if all(how and _agrees(how, rest, row, slack) for how, row in zip(named, last, strict=True)):
             return count, True
         series = Series(labels[:-count][-200:])
-        if len(rest) < FEWEST_ROWS or rest.shape[1] < 2 or any(map(series.holds, names)):
+        # Small whole numbers add up by chance, and a free end is the largest of every mode.
+        if len(rest) < FEWEST_ROWS or any(map(series.holds, names)) or not (_are_decimals(rest) or all(names)):
             continue
-        if not _are_decimals(rest) and not all(names):
-            continue  # small whole numbers add up by chance
-        figures = {how: how(rest, axis=0) for how in set(_SUMMARIES.values())}
-        kinds = [{how for how in figures if agree(figures[how], row, atol=slack)} for row in last]
-        is_telling = (np.abs(last) > 20 * slack).any() and (np.ptp(np.abs(rest), axis=0) > 200 * slack).all()
-        if is_telling and all(kinds) and any(found - {np.max, np.min} for found in kinds):
+        is_copy = (np.abs(rest) == np.abs(last[0])).all(axis=1).any() or not _are_decimals(rest)
+        is_exact = (series.share >= 0.8 or (rest.shape[1] > 2 and not is_copy)) and any(
+            (how(rest, axis=0) == last[0]).all() for how in _EXTREMES
+        )
+        if all(_sums_up(rest, row, _BLENDS + _EXTREMES) for row in last) and (
+            is_exact or any(_sums_up(rest, row) for row in last)
+        ):
             return count, series.share >= 0.8
     return 0, False

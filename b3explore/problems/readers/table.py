@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from b3explore.errors import InputError
-from b3explore.problems.readers import numerals, roles
+from b3explore.problems.readers import numerals, questions, roles
 from b3explore.problems.readers.grid import Grid, Line
 from b3explore.problems.readers.options import Options
 from b3explore.problems.readers.sheet import Role, Sheet
@@ -34,10 +34,18 @@ def read_table(grid: Grid, options: Options, onlooker: Onlooker | None = None, i
     labels = [(sheet.labels and sheet.labels[row]) or f"y{place}" for place, row in enumerate(rows, 1)]
     titles = _unique([sheet.titles[at] or f"u{place}" for place, at in enumerate(columns, 1)])
     values = sheet.values[np.ix_(rows, columns)]
-    for row, label, numbers, is_sound in zip(rows, labels, values, np.isfinite(values).all(axis=1), strict=True):
-        if not is_sound or numerals.UNCALCULATED in label or len(sheet.body[row].cells) > len(sheet.titles):
-            sheet.faulty = sheet.body[row].number
-            raise InputError(_fault(sheet, sheet.body[row], label, dict(zip(columns, titles, strict=True)), numbers))
+    faulty = [
+        place
+        for place, is_sound in enumerate(np.isfinite(values).all(axis=1))
+        if not is_sound
+        or numerals.UNCALCULATED in labels[place]
+        or len(sheet.body[rows[place]].cells) > len(sheet.titles)
+    ]
+    if faulty:
+        line = sheet.body[rows[first := faulty[0]]]
+        sheet.faulty = line.number
+        fault = _fault(sheet, line, labels[first], dict(zip(columns, titles, strict=True)), values[first])
+        raise InputError(fault) if is_part else questions.about_faults(sheet, fault, [rows[place] for place in faulty])
     if grid.array is not None:
         values = values.astype(grid.array.dtype)  # its precision counts when its rank is judged
     notes = [*grid.notes, *["decimal comma"] * (sheet.decimal == ","), *sheet.notes()]
@@ -59,7 +67,7 @@ def _fault(sheet: Sheet, line: Line, label: str, titles: dict[int, str], numbers
         named = "" if numerals.UNCALCULATED in label else f", in row {label[:40]},"
         return (
             f"The sheet's row {line.number} has{named} a formula with no value. Open the file in a spreadsheet "
-            "program and save it, which calculates them, or skip the row."
+            "program and save it, which calculates them."
         )
     if len(line.cells) > width:
         return (
@@ -67,7 +75,7 @@ def _fault(sheet: Sheet, line: Line, label: str, titles: dict[int, str], numbers
             "Give every row one number per column."
         )
     if len(line.cells) <= min(titles) and len(titles) > 1:
-        return f"The {place} has no numbers. Enter them or, if it is a heading, skip the row."
+        return f"The {place} has no numbers. Enter them, unless it is a heading."
     at = list(titles)[np.isfinite(numbers).argmin()]
     cell, title = line.cell(at), titles[at][:40]
     if not any(other.cell(at) for other in sheet.body):
@@ -76,8 +84,10 @@ def _fault(sheet: Sheet, line: Line, label: str, titles: dict[int, str], numbers
         return f"The {place} is short: it has nothing in column {title}. Enter its number, which may be 0."
     if not cell:
         return f"In {place}, column {title}, the cell is empty. Enter its number, which may be 0."
+    if cell == numerals.NESTED:
+        return f"In {place}, column {title}, there is a list or an object where one number is expected. Flatten it."
     if numerals.parse(cell, sheet.decimal) is not None or cell.lower().lstrip("+-") in ("nan", "inf", "infinity"):
         fault = "is not finite in double precision. Replace it with the real gain"
     else:
         fault = "is not a number. Replace it with the gain"
-    return f"In {place}, column {title}, {cell[:40]!r} {fault}, or skip the row."
+    return f"In {place}, column {title}, {cell[:40]!r} {fault}."

@@ -19,6 +19,7 @@ export function limitOf(recording, ceiling, digits = 3) {
 export function gapOf(recording, step) {
   const { meta, columns } = recording;
   const [bound, possible] = [columns.bound[step], columns.possible[step]];
+  if (recording.audit?.unsound?.some((at) => at <= step)) return "An unsound prune voids this gap.";
   if (recording.isInfeasible(possible)) return "No subset is feasible.";
   if (!recording.hasBound(step))
     return meta.top > 1 ? `B waits for ${meta.top} subsets.` : "No subset is known yet, so no B.";

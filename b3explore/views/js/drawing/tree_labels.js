@@ -43,9 +43,9 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
     const wide = context.measureText(text).width + 2;
     const from = x - (wide * (1 - side)) / 2;
     const box = [from, from + wide, y - em / 2, y + em / 2];
-    const isInside = box[0] >= 0 && box[1] <= width;
+    const isInside = box[0] >= 0 && box[1] <= width && box[3] <= height;
     if (!text || !isInside || boxes.some((other) => overlap(box, other))) return !text;
-    boxes.push(box);
+    boxes.push([box[0] - em / 4, box[1] + em / 4, box[2], box[3]]); // or neighbours would read as one phrase
     write(context, text, from + 1, y, colour, "left", true);
     hasLimit ||= colour === COLOURS.limit;
     return true;
