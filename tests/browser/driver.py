@@ -125,6 +125,12 @@ class View:
     def upload(self, path):
         self.page.get_by_label("Open a file").set_input_files(path)
 
+    def search_and_reopen(self):
+        """The drawer closes on a search, so that the tree can be seen."""
+        self.press("Search this")
+        expect(self.page.get_by_label("Open a file")).to_be_hidden()
+        self.press("Your data")
+
     def download(self, label, folder):
         self.press("Save")
         with self.page.expect_download() as started:

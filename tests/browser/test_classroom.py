@@ -33,8 +33,9 @@ def test_a_dropped_connection_is_announced_and_recovers_at_the_same_moment(visit
         view = visit(f"http://localhost:{network.port}/tree", strict=False)
         view.press("Your data")
         view.upload(oracle.DATA / "inputs/clean.csv")
+        view.press("Search this")
         expect(view.title).to_contain_text("clean.csv")
-        view.page.keyboard.press("Escape")
+        expect(view.page.get_by_label("Open a file")).to_be_hidden()
         for step, last_words in ((5, b""), (7, b'{"msgid": "1", "msgtype": "PATCH-DOC"}')):
             view.scrub(step)
             network.cut(last_words)

@@ -5,6 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import b3explore as b3
+from tests import oracle
 
 FIRST = b3.record(b3.example())
 # Every visible element that holds text or is a canvas, cut down to what its scrolling parents show of it.
@@ -148,6 +149,8 @@ def test_axe_finds_nothing_serious(visit, address, system):
             ("Build strategy", "Decision rule"),
         ):
             view.press(drawer)
+            if drawer == "Your data":
+                view.upload(oracle.DATA / "tables/coordinates.csv")
             expect(view.page.get_by_label(label)).to_be_visible()
             check()
         return

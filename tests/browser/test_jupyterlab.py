@@ -76,12 +76,10 @@ def test_a_long_search_plays_behind_jupyter_server_proxy(new_page, lab):
         page, sizes = new_page(), []
         page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sizes.append(len(frame))))
         page.request.get(f"{lab.address}/lab?token=test")
-        page.goto(
-            f"{lab.address}/proxy/{address.rsplit(':')[-1]}/tree?problem=tennessee-eastman&strategy=brute&step=-1"
-        )
+        page.goto(f"{lab.address}/proxy/{address.rsplit(':')[-1]}/tree?problem=random-19x6&strategy=brute&step=-1")
         view = driver.View(page)
-        expect(view.counter).to_contain_text("step 299,999 of", timeout=240_000)
-        assert sum(sizes) > 3 * max(sizes)
+        expect(view.sentence).to_contain_text("Finished: all 27,132 subsets", timeout=240_000)
+        assert sum(sizes) > 2 * 10**6
         assert max(sizes) < 2 * 10**6
         page.close()
 

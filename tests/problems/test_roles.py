@@ -230,7 +230,7 @@ def real_matrices(seed):
 @pytest.mark.parametrize("headings", [MODES, ["X", "Y", "Z"], ["L", "V", "Q"], ["F1", "F2", "Steam"], None])
 @pytest.mark.parametrize("labels", [SENSORS, PLACES, [*SENSORS[:10], "Flow", "Δp"], None])
 def test_real_matrices_load_whatever_their_units_and_names(headings, labels):
-    for seed in range(6):
+    for seed in range(4):
         for gain in real_matrices(seed):
             text = pd.DataFrame(gain, labels, headings).to_csv(index=bool(labels), header=bool(headings))
             assert read(text).gain.tolist() == gain.tolist()

@@ -70,9 +70,9 @@ class Preview(JSComponent):
 class DataDrawer(pn.viewable.Viewer):
     """It shows either the file that is being read or, once that is searched, the problem on screen."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: Form, close: Callable[[], None]) -> None:
         super().__init__()
-        self._form, self._settings = form, form.settings
+        self._form, self._settings, self._close = form, form.settings, close
         self._incoming = bytearray()
         self._reading: Reading | None = None
         self.uploader = Uploader(width=WIDTH, margin=4)
@@ -142,6 +142,7 @@ class DataDrawer(pn.viewable.Viewer):
                 turn(change.new.get("which"))
             elif reading.problem:
                 self._form.show_problem(reading.problem, size=reading.options.get("size"))
+                self._close()
             self._show(reading=turn is not None)
 
     def _sync(self) -> None:

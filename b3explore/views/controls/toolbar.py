@@ -67,7 +67,7 @@ class Toolbar(pn.viewable.Viewer):
         # A drawer is built when it is first opened: most visitors open none, and widgets are slow to make.
         self._makers: dict[str, Callable[[], pn.viewable.Viewer]] = {
             "Options": lambda: OptionsDrawer(self.form),
-            "Your data": lambda: DataDrawer(self.form),
+            "Your data": lambda: DataDrawer(self.form, self.dismiss),
             "Build strategy": lambda: StrategyDrawer(self.form, self.dismiss),
         }
         self.drawers = {title: pn.Column(visible=False, styles=_DRAWER, margin=0) for title in self._makers}
