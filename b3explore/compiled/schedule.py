@@ -4,6 +4,7 @@ Jobs are cut by work, not time, and their outcomes are taken in the order of sub
 jobs, the bound that each is given, and the answer are the same for any number of workers.
 """
 
+import time
 import warnings
 from collections import deque
 from concurrent import futures
@@ -27,11 +28,18 @@ FIRST_WORK, LEAST_WORK = 800_000, 4_000_000
 MOST_JOBS = 256
 # `guess(heuristic="swaps")` is tried after this much work, with a time limit and without, or else at a stop.
 WORK_BEFORE_SWAPS = 20_000_000, 5_000_000_000
+# A closed Dask client can leave its futures pending for good. While an executor is silent, its jobs run here.
+SILENT_SECONDS = 10.0
 
 
 class Ticket(NamedTuple):
     job: Job
     future: futures.Future[Outcome] | None  # None: run it here when its turn comes
+
+
+def _withdraw(ticket: Ticket) -> None:
+    with suppress(Exception):  # its executor may be gone
+        _ = ticket.future and ticket.future.cancel()
 
 
 class CompiledSearch:
@@ -43,6 +51,7 @@ class CompiledSearch:
         self.form, self.incumbents = self._briefing.form, run.engine.incumbents
         run.engine.most_open = None  # not counted from here on
         self._queue: deque[Ticket] = deque()
+        self._last_heard = time.monotonic()
         self._is_new = run.engine.node_id < 0
         self._owes_swaps = self._is_new and task.strategy.start == "swaps"
 
@@ -66,8 +75,7 @@ class CompiledSearch:
             run.stop()
         finally:
             for ticket in self._queue:
-                with suppress(Exception):  # its executor may be gone
-                    _ = ticket.future and ticket.future.cancel()
+                _withdraw(ticket)
         with run.closing():
             return self._conclude([ticket.job.nodes for ticket in self._queue] if self._briefing.jobs else [nodes])
 
@@ -106,9 +114,12 @@ class CompiledSearch:
         self._queue.popleft()  # last, so that Ctrl-C can never lose a subtree
 
     def _outcome(self, ticket: Ticket) -> Outcome | None:
-        if ticket.future:
+        if ticket.future and not ticket.future.done() and time.monotonic() - self._last_heard > SILENT_SECONDS:
+            _withdraw(ticket)
+        elif ticket.future:
             if not futures.wait([ticket.future], timeout=0.1).done and not ticket.future.cancelled():
                 return None
+            self._last_heard = time.monotonic()
             try:
                 return ticket.future.result()
             except Exception as error:  # A job has no side effects, and a fault of our own will recur below.

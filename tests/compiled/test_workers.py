@@ -1,3 +1,4 @@
+from concurrent import futures
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import astuple
 from multiprocessing import get_context
@@ -95,3 +96,12 @@ def test_the_search_outlives_its_dask_client():
 
 def test_workers_change_nothing_when_the_relaxation_is_at_work():
     assert outcome(oracle.gaussian(40, 10), size=15) == outcome(oracle.gaussian(40, 10), size=15, workers=3)
+
+
+def test_the_search_outlives_an_executor_that_never_answers(monkeypatch):
+    class Silent(futures.Executor):
+        def submit(self, *_job):
+            return futures.Future()
+
+    monkeypatch.setattr("b3explore.compiled.schedule.SILENT_SECONDS", 0.2)
+    assert outcome(executor=Silent()) == outcome()
