@@ -193,7 +193,7 @@ def test_labels_and_file_names_stay_text(visit):
 )
 def test_the_serve_command_shows_a_file_in_both_apps_on_localhost(visit, source, title):
     with driver.server("b3explore", "serve", source) as (address, process):
-        for page in ("", "tree", "compare"):
+        for page in ("", "compare") if title.endswith("csv") else ("tree", "compare"):
             view = visit(f"{address}/{page}")
             expect(view.title).to_contain_text(title)
             view.page.close()

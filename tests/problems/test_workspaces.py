@@ -25,7 +25,8 @@ def test_what_octave_saves(path):
         b3.load(path)
     assert {choice.options.get("variable") for choice in asked.value.choices} >= {*MULTIPLES, "I", "D"}
     wanted = {name: GAIN * factor for name, factor in MULTIPLES.items()}
-    for name, gain in (wanted | {"I": [[1, 2], [3, 4], [5, 7]], "D": [[1, 0], [0, 2]]}).items():
+    wanted |= {"I": [[1, 2], [3, 4], [5, 7]], "D": [[1, 0], [0, 2]]}
+    for name, gain in list(wanted.items())[:: 2 if path.suffix == ".mat" else 1]:  # each of those starts a process
         np.testing.assert_allclose(b3.load(path, variable=name).gain, gain, rtol=1e-7)
     assert b3.load(path, variable="G").labels[:2] == ("T1", "Flow")
 

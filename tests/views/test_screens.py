@@ -22,27 +22,31 @@ ENDLESS = {"source": b3.example("tennessee-eastman"), "strategy": "brute"}
 
 
 def searches():
-    return [thread for thread in threading.enumerate() if thread.name == "b3explore-search"]
+    return {thread for thread in threading.enumerate() if thread.name == "b3explore-search"}
 
 
-def all_end():
-    gc.collect()  # for the views of earlier tests
-    for thread in searches():
+def all_end(threads):
+    """Only those of one test, since the views of earlier tests may still be alive."""
+    assert threads
+    gc.collect()
+    for thread in threads:
         thread.join(30)
-    return not searches()
+    return not threads & searches()
 
 
 @pytest.mark.parametrize("leave", [lambda view: view.close(), lambda view: view.param.update(problem=b3.example())])
 def test_a_search_stops_when_it_is_no_longer_wanted(leave):
-    view = b3.TreeExplorer(**ENDLESS, size=4)
-    assert searches()
+    earlier, view = searches(), b3.TreeExplorer(**ENDLESS, size=8)
+    own = searches() - earlier
     leave(view)
-    assert all_end()
+    assert all_end(own)
 
 
 def test_a_search_stops_when_its_view_is_collected():
-    b3.TreeExplorer(**ENDLESS)
-    assert all_end()
+    earlier, view = searches(), b3.TreeExplorer(**ENDLESS)
+    own = searches() - earlier
+    del view
+    assert all_end(own)
 
 
 def test_an_unwatched_search_sleeps_and_wakes(monkeypatch):
