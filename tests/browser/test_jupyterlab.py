@@ -93,8 +93,8 @@ def test_an_exported_notebook_has_small_searches_whole_and_a_note_on_long_ones(n
     page = new_page(1400, 2600, strict=False)  # nbconvert's template asks a CDN for MathJax
     page.route(lambda url: not url.startswith(("file:", "data:", "blob:")), lambda route: route.abort())
     page.goto((tmp_path / "views.html").as_uri())
-    tree, race = driver.View(page), driver.View(page, 1)
-    expect(race.root.locator(".connection")).to_contain_text("view.save(")
+    tree, race = driver.View(page), page.locator(".b3").nth(1)  # under load, the race may hold only its note
+    expect(race.locator(".connection")).to_contain_text("view.save(")
     tree.press("To the end")
     expect(tree.sentence).to_contain_text("Finished")
     expect(tree.root.locator(".connection")).to_be_hidden()
