@@ -73,7 +73,7 @@ def solve(
             return task.result_of(run)
         if executor is None and workers > 1:
             executor = cleanup.enter_context(ThreadPoolExecutor(workers, "b3explore-worker"))
-        return schedule.CompiledSearch(task, run, executor).solve(gauge)
+        return schedule.CompiledSearch(task, run, executor).solve(gauge) or search(task, run, [], gauge)
 
 
 def events(

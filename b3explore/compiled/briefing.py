@@ -1,9 +1,15 @@
-"""Making the jobs of one search, with their share of local search."""
+"""Making the jobs of one search, with their share of local search, and checking the kernel that does them."""
+
+import warnings
 
 import numpy as np
 
-from b3explore.compiled.jobs import CANDIDATE, Job
+from b3explore import text
+from b3explore.compiled.jobs import CANDIDATE, IS_FIXED, Job
 from b3explore.compiled.setting import form_of, setting_of
+from b3explore.compiled.warmup import perform
+from b3explore.criteria.base import EPS, GUARANTEE
+from b3explore.search.events import Subset
 from b3explore.search.run import Run
 from b3explore.task import Task
 
@@ -34,6 +40,23 @@ class Briefing:
             swapping=swapping,
             seed=self.jobs,
         )
+
+    def is_confirmed(self, subset: Subset) -> bool:
+        """Whether the kernel scores a subset as the readable criterion does. If not, it warns."""
+        leaf = np.zeros((1, len(self.form.rows)), np.int8)
+        leaf[0, list(subset)] = IS_FIXED
+        levels = perform(Job(self._setting, leaf, np.zeros(0), np.zeros((0, len(subset)), np.int64), 1, 1)).values
+        ours, level = self._run.engine.criterion.value(subset), float(levels[0]) if len(levels) else np.nan
+        noise = EPS * (self._setting.norms[0] + self._setting.norms[1] * level)
+        if abs(self.form.level(ours) - level) <= GUARANTEE * level + 32 * noise:
+            return True
+        compiled, readable = text.told_apart(float(self.form.value(np.array(level))), ours)
+        warnings.warn(
+            f"The compiled engine scores the rows {list(subset)} as {compiled}, and the readable one as {readable}. "
+            "The compiled engine is used no further in this search. Please report the problem.",
+            stacklevel=1,
+        )
+        return False
 
     def swapping_due(self) -> int:
         """Little in the first job, which ends most searches. Then up to a quarter of the work, and at last 2 %."""

@@ -36,6 +36,7 @@ class Folder:
     def __init__(self, task: Task, run: Run, is_wanted: Callable[[Node], bool], at_need: bool) -> None:
         self._task, self._run, self._is_wanted, self._is_needed = task, run, is_wanted, not at_need
         self._briefing: Briefing | None = None
+        self._confirmed: Subset | None = None
         self._subsets, self._has_asked, self._last_tried = task.subsets, False, 0
         self._limit = float(FIRST_LIMIT if task.part is None else min(self._subsets, LAST_LIMIT))
 
@@ -91,11 +92,24 @@ class Folder:
             job = job._replace(nodes=outcome.nodes, values=outcome.values, subsets=outcome.subsets, node_limit=left)
         briefing.work += work
         self._learn(node.subsets, work, is_done=not len(job.nodes), aim=briefing.work / 100)
+        own = filter(self._run.engine.root.holds, map(tuple, job.subsets.tolist()))  # a fold inherits others too
+        if (best := next(own, None)) and not self._trusts(briefing, best):
+            return
         # Where one node is all there is, its tests tell more than a fold would.
         if len(job.nodes) or counts[0] == 1:
             yield from self._run.engine.hear_of(finds if len(job.nodes) else ())
         else:
             yield from self._run.engine.fold(counts.tolist(), down, finds)
+
+    def _trusts(self, briefing: Briefing, best: Subset) -> bool:
+        """Checks the kernel on each new best subset, before a fold that rests on it is taken into the search."""
+        if best == self._confirmed or briefing.is_confirmed(best):
+            self._confirmed = best
+            return True
+        if self._run.has_folded:  # those folds are recorded, and cannot be taken back
+            raise RuntimeError("The compiled engine failed a check after it had folded nodes. Use engine='python'.")
+        self._run.engine.folder = None
+        return False
 
     def _learn(self, subsets: int, work: int, is_done: bool, aim: float) -> None:
         aim = min(max(aim, LEAST_WORK), MOST_WORK)

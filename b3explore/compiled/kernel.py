@@ -3,9 +3,12 @@
 import hashlib
 import math
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numba import types
 
 from b3explore.compiled.branching import branch, enter, hand_back, take_in
 from b3explore.compiled.caching import compiled_once
@@ -39,6 +42,16 @@ MOST_NUMBERS = 8_000_000
 # How far past its work a job may go to finish the tests of a node.
 MOST_OVERTIME = 100_000_000
 
+# The kernel reads its arrays by pointer, so it has this one signature, in which every array is in C order.
+_GIVEN = types.Tuple((types.float64[:, ::1], types.int8[::1], types.int64[::1]))
+_INTEGERS, _INTEGER_ROWS = types.int64[::1], types.int64[:, ::1]
+_FLOATS, _FLOAT_ROWS = types.float64[::1], types.float64[:, ::1]
+SIGNATURE = (
+    _GIVEN, types.UniTuple(types.int64, 5), types.int8[:, ::1], _FLOATS, _INTEGER_ROWS, _FLOATS, _INTEGERS,
+    types.UniTuple(types.int64, 4),
+    types.Tuple((_INTEGER_ROWS, _FLOAT_ROWS, _FLOATS, _INTEGER_ROWS, _INTEGERS, _FLOAT_ROWS)),
+)  # fmt: skip
+
 
 def run(job: Job) -> Outcome:
     setting = job.setting
@@ -53,16 +66,17 @@ def run(job: Job) -> Outcome:
     heads = np.empty((depth, HEAD + length), np.int64)
     frames = _aligned(depth * numbers).reshape(depth, -1)
     scratch = _aligned((2 * n + LINES) * length + 4 * (n + LANES) ** 2)
-    stack = np.zeros((len(job.nodes) + depth, rows), np.int8)
-    stack[: len(job.nodes)] = job.nodes
-    values, subsets = np.zeros(setting.top), np.zeros((setting.top, size), np.int64)
+    stack = _taken_in(job.nodes, np.int8, len(job.nodes) + depth)
+    values, subsets = _taken_in(job.values, np.float64, setting.top), _taken_in(job.subsets, np.int64, setting.top)
     counts, finds = np.zeros(COUNTS + math.prod(job.tally), np.int64), np.empty((MOST_FINDS, size), np.int64)
     counts[TALLY_PITCH] = job.tally[1]
     counts[RANKED], counts[OVERTIME] = len(job.values), job.swapping + job.work + MOST_OVERTIME
-    values[: len(job.values)], subsets[: len(job.values)] = job.values, job.subsets
     levels = np.array([values[-1] * setting.margin, *setting.norms, setting.least_gram_level, setting.margin])
-    # Copies, since an executor may hand over arrays that are read-only, and Numba would compile again for those.
-    given = np.array(setting.gain), np.array(setting.root), np.array(setting.originals)
+    given = (
+        _taken_in(setting.gain, np.float64),
+        _taken_in(setting.root, np.int8),
+        _taken_in(setting.originals, np.int64),
+    )
     shape = setting.disturbances, stride, int(setting.pairs), int(setting.relax), len(job.nodes)
     budget = job.swapping, job.seed, job.swapping + job.work, job.node_limit
     memory = (
@@ -73,12 +87,27 @@ def run(job: Job) -> Outcome:
         np.empty(5 * length + 2, np.int64),
         np.empty((size + shape[0], n - shape[0])),
     )
-    left = _explore(given, shape, stack, values, subsets, levels, counts, budget, memory)
+    left = _kernel()(given, shape, stack, values, subsets, levels, counts, budget, memory)
     known = counts[RANKED]
     tallied = np.flatnonzero(counts[COUNTS:]).tolist()
     down = sum(int(counts[COUNTS + at]) * math.comb(*divmod(at, job.tally[1])) for at in tallied)
     ranking = values[:known], subsets[:known]
     return Outcome(stack[:left].copy(), *ranking, counts[:WORK].copy(), int(counts[WORK]), finds[: counts[FINDS]], down)
+
+
+def _taken_in(given: np.ndarray, kind: type, room: int = 0) -> np.ndarray:
+    """The one way in for a job's arrays: a writable copy in C order and of this type, with `room` rows at least."""
+    copy: np.ndarray = np.zeros((max(len(given), room), *given.shape[1:]), kind)
+    copy[: len(given)] = given
+    return copy
+
+
+@cache
+def _kernel() -> Callable[..., int]:
+    """Any other signature is refused from here on, where Numba would compile a second kernel for it."""
+    _explore.compile(SIGNATURE)
+    _explore.disable_compile()
+    return _explore
 
 
 def _aligned(count: int) -> np.ndarray:
@@ -88,7 +117,7 @@ def _aligned(count: int) -> np.ndarray:
     return spare[skip : skip + count]
 
 
-def _entry_point(sources: str) -> Callable[..., int]:
+def _entry_point(sources: str) -> Any:
     """Numba's disk cache watches only this file; `sources`, as a closure, makes it watch the rest."""
 
     def explore(

@@ -55,7 +55,8 @@ class CompiledSearch:
         self._is_new = run.engine.node_id < 0
         self._owes_swaps = self._is_new and task.strategy.start == "swaps"
 
-    def solve(self, meter: Meter | None) -> Result:
+    def solve(self, meter: Meter | None) -> Result | None:
+        """None if the kernel proves untrustworthy. Then `run` has all its open nodes still, and any better B."""
         run, start, nodes = self.run, self.task.strategy.start, pack(self.run.engine.stack, len(self.form.rows))
         try:
             if self._is_new and start != "none" and not run.limit_reached:
@@ -79,7 +80,7 @@ class CompiledSearch:
         with run.closing():
             return self._conclude([ticket.job.nodes for ticket in self._queue] if self._briefing.jobs else [nodes])
 
-    def _conclude(self, stacks: list[np.ndarray]) -> Result:
+    def _conclude(self, stacks: list[np.ndarray]) -> Result | None:
         run, incumbents = self.run, self.incumbents
         conceded = None if incumbents.level == incumbents.bound else incumbents.level
         status = Status.OPTIMAL if conceded is None else Status.GAP
@@ -89,6 +90,8 @@ class CompiledSearch:
                 self._offer(self.task.guess("swaps").subset)
             if not incumbents.best:
                 self._offer(self.task.guess("qr").subset)
+        if self._briefing.work and not (incumbents.best and self._briefing.is_confirmed(incumbents.best[0][1])):
+            return None
         unsettled = (node for stack in stacks for node in unpack(stack, self.form.size))
         return self.task.conclude(run, incumbents.best, unsettled, conceded, status, "compiled")
 
