@@ -3,8 +3,9 @@
 import contextlib
 import subprocess
 import sys
+import tempfile
 import threading
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -18,9 +19,12 @@ NO_CACHE = (
     "Set NUMBA_CACHE_DIR to a folder that can be written."
 )
 
+MOST_TRIES = 2
+
 _loaded = _is_hopeless = False
 _lock = threading.Lock()  # the visitors of a server may all want it at once
 _compiler: subprocess.Popen[bytes] | None = None
+_errors: list[IO[bytes]] = []  # of each try
 
 
 class _NotCachedError(Exception):
@@ -75,7 +79,7 @@ def try_load() -> bool:
 
 
 def _try_load() -> bool:
-    global _compiler, _is_hopeless
+    global _is_hopeless
     if _loaded or _is_hopeless or is_compiling():
         return _loaded
     with contextlib.suppress(_NotCachedError):
@@ -83,17 +87,25 @@ def _try_load() -> bool:
         return True
     from b3explore.compiled import caching
 
-    if _compiler is not None or not caching.can_cache:
-        _is_hopeless = True
-        print(NO_CACHE, file=sys.stderr, flush=True)
-        return False
-    print(f"{NOTICE}; the search goes on meanwhile.", file=sys.stderr, flush=True)
-    # Its own session lets it fill the cache even if this program ends first.
-    _compiler = subprocess.Popen(
-        **child.command(load),
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    if not caching.can_cache or (_compiler and not _compiler.returncode):
+        _is_hopeless, news = True, NO_CACHE
+    elif _compiler:
+        _errors[-1].seek(0)
+        cause = child.cause_of_failure(_compiler.returncode, _errors[-1].read())
+        _is_hopeless = len(_errors) == MOST_TRIES
+        plan = "The readable one goes on" if _is_hopeless else "Trying once more"
+        news = f"b3explore: compiling the fast engine failed ({cause}). {plan}."
+    else:
+        news = f"{NOTICE}; the search goes on meanwhile."
+    print(news, file=sys.stderr, flush=True)
+    if not _is_hopeless:
+        _start_compiler()
     return False
+
+
+def _start_compiler() -> None:
+    """It fills the cache even if this program ends first. So its errors go to a file, as a pipe could break."""
+    global _compiler
+    _errors.append(tempfile.TemporaryFile())  # noqa: SIM115
+    quiet: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": _errors[-1]}
+    _compiler = subprocess.Popen(child.command(load), **quiet, **child.detached())

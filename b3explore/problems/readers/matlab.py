@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from b3explore import child
+from b3explore.errors import InputError
 from b3explore.problems import limits
 from b3explore.problems.readers.variables import (
     AN_OBJECT,
@@ -70,7 +71,10 @@ def _unpacked_size(piece: bytes) -> int:
 
 
 def _convert(data: bytes) -> dict[str, Variable] | None:
-    done = subprocess.run(**child.command(convert_to_npz), input=data, capture_output=True, timeout=120)
+    done = subprocess.run(child.command(convert_to_npz), input=data, capture_output=True, timeout=120)
+    if done.returncode == 1:  # an exception, which no damage in the file can cause; a crash has another code
+        cause = child.cause_of_failure(done.returncode, done.stderr)
+        raise InputError(f"The process that reads .mat files failed ({cause}). Check this Python, or save it as CSV.")
     if done.returncode:
         return None
     with np.load(io.BytesIO(done.stdout), allow_pickle=False) as arrays:

@@ -4,6 +4,7 @@ import secrets
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import panel as pn
@@ -147,7 +148,11 @@ def _is_served() -> bool:
     return bool(pn.state.curdoc and pn.state.curdoc.session_context)
 
 
+@cache
 def _load_extension() -> None:
-    """In a notebook a view is blank until Panel's scripts are in the page; inline, they need no internet."""
+    """In a notebook a view is blank until Panel's scripts are in the page; inline, they need no internet.
+
+    Only a private flag tells that the user has loaded them. Should Panel drop it, they are loaded one more time.
+    """
     if is_in_kernel() and not getattr(pn.extension, "_loaded", False):
         pn.extension(inline=True)

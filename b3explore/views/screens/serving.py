@@ -1,6 +1,7 @@
 """What a process that serves many visitors needs."""
 
 import logging
+import sys
 from functools import cache
 
 import panel as pn
@@ -33,5 +34,5 @@ def _set_up_process() -> None:
 
 def _is_news(record: logging.LogRecord) -> bool:
     """A reply to a visitor who has just left is no fault, though Panel leaves its failure for asyncio to report."""
-    is_unheard = bool(record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
-    return not is_unheard and record.msg != "Failed sending message as connection was closed"
+    error = record.exc_info[1] if record.exc_info else sys.exception()  # a warning comes from inside the handler
+    return not isinstance(error, WebSocketClosedError)
