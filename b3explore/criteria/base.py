@@ -18,6 +18,8 @@ EPS = float(np.finfo(float).eps)
 # Tests run against a B this much better than the incumbent, or ties would keep whole subtrees alive.
 TIE = 1e-9
 GUARANTEE = 1e-7
+# Past this, a float may be whole by chance.
+MOST_EXACT = 1e15
 
 
 class BoundedCriterion(ABC):
@@ -63,9 +65,8 @@ class BoundedCriterion(ABC):
     def relaxation(self) -> Relaxer | None:
         return None
 
-    @property
-    def loosest(self) -> float:
-        """A ceiling on every subset that takes no work."""
+    def loosest_in(self, root: Node) -> float:
+        """A ceiling on every subset that takes next to no work."""
         return self.sign * math.inf
 
     def twins(self) -> tuple[np.ndarray, int] | None:
@@ -86,6 +87,10 @@ class BoundedCriterion(ABC):
             fixed = np.concatenate((fixed, candidates[place : place + 1]))
         return self.node_bound(direction, fixed, others)
 
+    def rounded(self, ceiling: float) -> float:
+        """A ceiling lowered to the next value that a subset can have, where that is known."""
+        return ceiling
+
     def checked(self, answer: Any, rows: RowList) -> float:
         """NaN fails every comparison, so it would pass for a proof."""
         try:
@@ -100,7 +105,14 @@ class BoundedCriterion(ABC):
         return value
 
     def threshold(self, bound: float) -> float:
-        return bound + self.sign * TIE * abs(bound) if math.isfinite(bound) else bound
+        return bound + self.sign * self._margin(bound, TIE) if math.isfinite(bound) else bound
+
+    def grain(self, bound: float) -> float:
+        """The least difference between two values that must never pass for a tie. Whole numbers are exact."""
+        return 1.0 if float(bound).is_integer() and abs(bound) < MOST_EXACT else math.inf
+
+    def _margin(self, bound: float, share: float) -> float:
+        return min(share * abs(bound), self.grain(bound) / 2)
 
     def judge(self, values: np.ndarray, threshold: float) -> Verdict | None:
         merit = self.sign * values
@@ -128,4 +140,4 @@ class BoundedCriterion(ABC):
         return None
 
     def tolerance(self, bound: float) -> float:
-        return GUARANTEE * abs(bound) if math.isfinite(bound) else 0.0
+        return self._margin(bound, GUARANTEE) if math.isfinite(bound) else 0.0

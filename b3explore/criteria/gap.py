@@ -14,7 +14,7 @@ def best_open(criterion: BoundedCriterion, root: Node, unsettled: Iterable[Node]
     best, cap, certificate = sign * found, None, tuple[float, ...]()
     for node in unsettled:
         if cap is None:
-            cap = sign * criterion.loosest
+            cap = sign * criterion.loosest_in(root)
             if relaxation and (certificate := relaxation.polished(root.fixed, root.candidates)):
                 cap = min(cap, sign * relaxation.ceiling(certificate, root.fixed, root.candidates))
         known = cap if math.isnan(node.ceiling) else min(cap, sign * node.ceiling)

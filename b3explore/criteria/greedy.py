@@ -15,6 +15,8 @@ def dive(criterion: Searchable, node: Node) -> Subset:
     """Decide the candidates in turn, each the way that leaves the better ceiling."""
     sign = criterion.wording.sign
     while node.is_open:
+        if should_hurry():
+            return _first_in(node)
         first = np.arange(len(node.candidates)) == 0
         sides = node.fixing(first), node.dropping(first)
         node = max(sides, key=lambda side: sign * criterion.node_bound("up", side.fixed, side.candidates))
@@ -25,7 +27,7 @@ def select(criterion: Criterion, node: Node) -> Subset:
     """Add the most promising row or, where the upward bound says nothing, remove the least missed."""
     while node.is_open:
         if should_hurry():
-            return tuple(sorted([*node.fixed.tolist(), *node.candidates[: node.need].tolist()]))
+            return _first_in(node)
         chosen = np.zeros(len(node.candidates), bool)
         for direction in sorted(criterion.directions, reverse=True):
             verdict = criterion.test(direction, "index", node.fixed, node.candidates, criterion.worst)
@@ -39,6 +41,10 @@ def select(criterion: Criterion, node: Node) -> Subset:
             chosen[0] = True
             node = node.fixing(chosen)
     return node.only_subset
+
+
+def _first_in(node: Node) -> Subset:
+    return tuple(sorted([*node.fixed.tolist(), *node.candidates[: node.need or 0].tolist()]))
 
 
 def improve(criterion: Criterion, subset: Subset, candidates: np.ndarray) -> Subset:

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.linalg
 from scipy.linalg import blas
 
-from b3explore.criteria.base import EPS, TIE, BoundedCriterion
+from b3explore.criteria.base import EPS, GUARANTEE, TIE, BoundedCriterion
 from b3explore.criteria.form import Form
 from b3explore.criteria.heuristics import pivoted_qr
 from b3explore.criteria.indices import triangular_factor
@@ -20,6 +20,7 @@ from b3explore.criteria.twins import twin_labels
 from b3explore.problems.plant import PlantModel
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.node import Node
 from b3explore.search.patience import should_hurry
 
 # Error-free rows this close to depending on each other are taken to do so: data hold no more digits than that.
@@ -27,7 +28,7 @@ DEPENDENT = 1e-12
 # The fast tests divide by the noise. Where this floor bites, `test` rechecks every cut exactly.
 LEAST_NOISE = 1e-7
 # The plain definition takes the cube of the number of rows. Past this many, the `Form` is used where it is accurate.
-MANY_ROWS = 60
+MANY_ROWS, SECONDS_PER_CUBE = 60, 2e-9
 
 
 def _balanced(matrix: np.ndarray) -> np.ndarray:
@@ -58,15 +59,14 @@ class LocalLoss(BoundedCriterion):
         self._weighted = np.hstack([self._drift, self.gain]) / np.maximum(self._noise, LEAST_NOISE)[:, None]
         factor = 1 / (6 * (size + self.disturbances)) if average else 0.5
         self.form = Form(self._weighted, size, factor, -2, self._drift.shape[1], average)
-        plain_rows = len(self.gain) if self._noise.min() < 1e-4 else 0
-        self.step_seconds = 2e-9 * max(plain_rows, self._weighted.shape[1]) ** 3
+        self._may_be_plain = self._noise.min() < 1e-4  # else `_quick_factors` serves wherever there are many rows
+        self.step_seconds = SECONDS_PER_CUBE * max(size * self._may_be_plain, self._weighted.shape[1]) ** 3
 
     @cached_property
     def relaxation(self) -> Relaxation:
         return Relaxation(self.form, self.doubtful)
 
-    @property
-    def loosest(self) -> float:
+    def loosest_in(self, root: Node) -> float:
         return 0.0
 
     @cached_property
@@ -98,7 +98,8 @@ class LocalLoss(BoundedCriterion):
 
     def bound(self, direction: Direction, rows: RowList) -> float:
         if direction == "down":
-            return self.value(rows)
+            is_slow = self._may_be_plain and len(rows) > MANY_ROWS and should_hurry(SECONDS_PER_CUBE * len(rows) ** 3)
+            return 0.0 if is_slow and self._quick_factors(rows) is None else self.value(rows)
         known = self.inputs - (self.size - len(rows))
         if known < 1:
             return 0.0
@@ -126,7 +127,9 @@ class LocalLoss(BoundedCriterion):
         values, threshold = self._loss_of_eigenvalues(spectra[:, :known]), self.threshold(bound)
         cut = values >= threshold
         scale = np.maximum(spectra[:, 0], information.trace())
-        for place in np.flatnonzero(cut & (error * scale >= TIE * spectra[:, known - 1])).tolist():
+        # An eigenvalue that is all rounding may also hide a cut, as between rows that are nearly copies.
+        is_noise = (spectra[:, known - 1] <= 64 * EPS * scale) & math.isfinite(threshold)
+        for place in np.flatnonzero((cut | is_noise) & (error * scale >= TIE * spectra[:, known - 1])).tolist():
             if should_hurry():
                 return None
             values[place] = self.child_bound(direction, fixed, candidates, place)
@@ -217,6 +220,18 @@ class LocalLoss(BoundedCriterion):
             return pivoted_qr(self.gain, fixed, candidates, self.size - len(fixed))
         found = super().guess(heuristic, fixed, candidates, size)
         return min(found, self.guess("qr", fixed, candidates, size), key=self.value) if should_hurry() else found
+
+    def tolerance(self, bound: float) -> float:
+        """Near a singular subset, the rounding of the gains leaves few digits of a loss."""
+        if not 0 < bound < math.inf:
+            return 0.0
+        level = self.form.level(bound)
+        blurred = self.form.value(np.array(level + 8 * EPS * self._input_norm))
+        return max(GUARANTEE * bound, bound - float(blurred))
+
+    @cached_property
+    def _input_norm(self) -> float:
+        return self.form.norms(~self.doubtful)[0]
 
     def heuristic_name(self, heuristic: str) -> str:
         return "pivoted QR" if heuristic == "qr" else super().heuristic_name(heuristic)

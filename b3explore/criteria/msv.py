@@ -15,6 +15,7 @@ from b3explore.criteria.relaxation import Relaxation
 from b3explore.criteria.twins import twin_labels
 from b3explore.search.criterion import RowList, Verdict, Wording, failed
 from b3explore.search.events import Direction, Method, Subset
+from b3explore.search.node import Node
 from b3explore.search.strategy import HEURISTICS
 
 # Pair tests form a square matrix over the candidates, which pays only while they are few.
@@ -63,9 +64,11 @@ class MinimumSingularValue(BoundedCriterion):
     def relaxation(self) -> Relaxation | None:
         return Relaxation(self.form) if self.size >= self.gain.shape[1] else None
 
-    @property
-    def loosest(self) -> float:
+    def loosest_in(self, root: Node) -> float:
         return float(self.spectrum[self.rank - 1]) * self.scale
+
+    def grain(self, bound: float) -> float:
+        return math.inf  # an SVD is never exact
 
     def twins(self) -> tuple[np.ndarray, int]:
         return twin_labels(self._given), self.size - self.rank + 1

@@ -151,7 +151,8 @@ def _descent(
         found = _Weighing(form, factor, held, free, need)
         reached = float((sigma**-2.0).sum() ** -0.5 if form.average else sigma[-1])
         step = 0.5 / (1 + 0.02 * turn)
-        change = np.clip(1 + step * (found.weights / (found.last + 1e-300) - 1), 0.3, 3)
+        last = found.last + 1e-300  # a row of zeros weighs nothing
+        change = np.clip(1 + step * (np.minimum(found.weights, 1e6 * last) / last - 1), 0.3, 3)
         if not form.average:  # the best Z spans several directions, among which the fractions swing
             fresh = max(1 / (turn - done + 1), 0.3 / (1 + 0.02 * turn))
             blend = triangular_factor(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -42,11 +43,11 @@ class Knapsack(Items):
             if (wrong := ~np.isfinite(column) | (column < least)).any():
                 remedy = "Give a finite number" + (", 0 or more" if least == 0 else "")
                 raise InputError(f"The {what} of {names[wrong.argmax()]} is {column[wrong.argmax()]:g}. {remedy}.")
-            if np.abs(column).max() > 1e300 / len(column):
+            if np.abs(column).max(initial=0) > 1e300 / max(len(column), 1):
                 raise InputError(f"The {what}s are too large to add up. Give them in a larger unit.")
-        if not isinstance(capacity, Real) or not 0 <= float(capacity) < math.inf:
+        if not isinstance(capacity, Real | Decimal) or not 0 <= (room := _as_typed(capacity)) < math.inf:
             raise InputError(f"The capacity must be a finite number, 0 or more, not {capacity!r:.40}.")
-        self.capacity: float = float(capacity)
+        self.capacity: float = room
         super().__init__(names, {"value": self.values, "weight": self.weights}, name=name, origin=origin)
 
     def _summary(self) -> str:
@@ -74,6 +75,16 @@ def _column(what: str, given: Any, keys: list[Any] | None) -> np.ndarray:
             raise InputError(f"Only one of values and weights has {text.listing(odd)}. Name the same items in both.")
         given = [given[key] for key in keys]
     column = as_array(given, f"The list of {what}")
-    if column.ndim != 1 or not len(column) or np.iscomplexobj(column):
+    if column.ndim != 1 or np.iscomplexobj(column):
         raise InputError(f"The {what} must be a flat list of real numbers, one for each item.")
-    return column
+    numbers = given.to_numpy() if hasattr(given, "to_numpy") else given
+    is_short = isinstance(numbers, Iterable) and any(isinstance(number, np.float32 | np.float16) for number in numbers)
+    return as_array(list(map(_as_typed, numbers)), what) if is_short else column
+
+
+def _as_typed(number: Any) -> float:
+    """0.1 in single precision is 0.10000000149, and three of those would not fit in 0.3."""
+    try:
+        return float(str(number) if isinstance(number, np.float32 | np.float16) else number)
+    except (OverflowError, ValueError):
+        return math.nan

@@ -9,7 +9,7 @@ SHORT = 12
 
 def short_labels(labels: Sequence[str]) -> list[str]:
     """At most `SHORT` characters each, keeping what tells a label from the others: TI-101, not "Column tray"."""
-    if max(map(len, labels)) <= SHORT:
+    if max(map(len, labels), default=0) <= SHORT:
         return list(labels)
     words = [label.split() if " " in label.strip() else re.split(r"[_./]", label) for label in labels]
     uses = Counter(word for own in words for word in set(own))

@@ -51,7 +51,7 @@ class Problem:
             column_labels = gain.columns if column_labels is None else column_labels
         self._gain = as_array(gain, "The gain matrix")
         self.precision = _precision(gain)
-        if self._gain.ndim != 2 or not self._gain.size:
+        if self._gain.ndim != 2 or not (self._gain.size or isinstance(self, Items)):
             raise InputError(
                 f"The gain matrix has shape {self._gain.shape}, but needs rows and columns. "
                 "Give one row per candidate; for a single column use reshape(-1, 1)."
@@ -73,7 +73,7 @@ class Problem:
     @cached_property
     def condition(self) -> float:
         """The ratio of the largest to the smallest singular value."""
-        largest = np.abs(self._gain).max()
+        largest = np.abs(self._gain).max(initial=0)
         return float(abs(np.linalg.cond(self._gain / largest))) if largest > 1e-300 else np.inf
 
     @property
@@ -165,7 +165,7 @@ class Items(Problem):
         raise InputError("These items are no matrix, so there are no columns to choose. Leave out choose.")
 
     def _summary(self) -> str:
-        return f"{self.name}: {text.count(self.shape[0], 'item')} ({text.listing(self.labels)})"
+        return f"{self.name}: {text.count(self.shape[0], 'item')} ({text.listing(self.labels) or 'none'})"
 
 
 def as_problem(given: Any) -> Problem:

@@ -1,8 +1,10 @@
 """What a search reports as it goes. Everything else in b3explore is a function of these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import ClassVar, Literal
+
+from b3explore import text
 
 Direction = Literal["up", "down"]
 Method = Literal["index", "direct", "pairs", "fit", "solved", "relaxed", "copies"]
@@ -24,7 +26,7 @@ class Status(StrEnum):
         return repr(self.value)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Event:
     """`step` is its place in the search, `bound` the B in force, and `settled` the exact number
     of subsets that it disposes of."""
@@ -35,8 +37,14 @@ class Event:
     bound: float
     settled: int
 
+    def __repr__(self) -> str:
+        # Python refuses to print an integer of some thousands of digits, and a count of subsets can be one.
+        values = ((part.name, getattr(self, part.name)) for part in fields(self))
+        shown = (f"{name}={text.count(v) if isinstance(v, int) and v > 10**100 else repr(v)}" for name, v in values)
+        return f"{type(self).__name__}({', '.join(shown)})"
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, repr=False)
 class NodeEvent(Event):
     """The node (F, C) is entered; in a `dive` out of its turn, because the list of open nodes is full."""
 
@@ -47,7 +55,7 @@ class NodeEvent(Event):
     dive: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class TestEvent(Event):
     """One run of Algorithm 1 (up, β) or 2 (down, α). No `values` means that the node itself failed.
 
@@ -64,7 +72,7 @@ class TestEvent(Event):
     certificate: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class PruneEvent(Event):
     """A downward test fixed `rows`, or an upward test dropped them; `whole_node` if nothing is left."""
 
@@ -78,7 +86,7 @@ class PruneEvent(Event):
     certificate: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class BranchEvent(Event):
     """`row` splits a node that must still choose `need` of its `free` candidates (None: any number).
 
@@ -95,7 +103,7 @@ class BranchEvent(Event):
     last_row: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class EvaluateEvent(Event):
     """A full subset is scored; if it `improves` the ranking, a bound event follows."""
 
@@ -105,7 +113,7 @@ class EvaluateEvent(Event):
     improves: bool
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class BoundEvent(Event):
     """`subset` enters the ranking and B goes from `old` to `new`. A `guess` was not reached as a leaf: it came
     from a heuristic; if `relaxed`, from a relaxation that took no fraction; if a `copy`, from the subset before;
@@ -125,7 +133,7 @@ class BoundEvent(Event):
         return self.bound
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class FoldEvent(Event):
     """The compiled engine searched the whole node, in `nodes` nodes with this one. Of its subsets it cut `down` by
     downward tests and `up` by upward ones, and scored the rest. The next `finds` events put some of those into the
@@ -142,7 +150,7 @@ class FoldEvent(Event):
     value: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class FinishEvent(Event):
     """The search ended."""
 

@@ -6,18 +6,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_check: ContextVar[Callable[[], bool] | None] = ContextVar("check", default=None)
+_check: ContextVar[Callable[[float], bool] | None] = ContextVar("check", default=None)
 _interrupts: ContextVar[list[int] | None] = ContextVar("interrupts", default=None)
 
 
-def should_hurry() -> bool:
-    """Call it often in a long loop. Once it is true, end with the cheapest answer that is still valid."""
+def should_hurry(seconds: float = 0.0) -> bool:
+    """Call it often in a long loop, or before a step of so many `seconds`.
+
+    Once it is true, end with the cheapest answer that is still valid.
+    """
     check = _check.get()
-    return (check is not None and check()) or bool(_interrupts.get())
+    return (check is not None and check(seconds)) or bool(_interrupts.get())
 
 
 @contextmanager
-def asking(check: Callable[[], bool]) -> Iterator[None]:
+def asking(check: Callable[[float], bool]) -> Iterator[None]:
     token = _check.set(check)
     try:
         yield

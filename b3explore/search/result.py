@@ -152,10 +152,7 @@ class Result:
         if self.status == Status.INFEASIBLE:
             return f"There is no feasible subset ({work})."
         if self.status == Status.GAP:
-            return (
-                f"Proven within the gap that was asked for ({work}). No subset's {self.wording.name} beats "
-                f"{text.number(self.best_possible)}, a gap of {text.percent(self.gap)}."
-            )
+            return f"Proven within the gap that was asked for ({work}). {self._proven()}"
         if self.status == Status.OPTIMAL:
             return f"Proven optimal by {self.wording.name} ({work})."
         if self.status == Status.ERROR:
@@ -163,10 +160,11 @@ class Result:
         cause = "Stopped" if self.status == Status.STOPPED else f"Stopped at the {self.status.replace('_', ' ')}"
         if not self.ranking:
             return f"{cause} ({work}) before any subset was found."
-        return (
-            f"{cause} ({work}): best so far. No subset's {self.wording.name} beats "
-            f"{text.number(self.best_possible)}, a gap of {text.percent(self.gap)}."
-        )
+        return f"{cause} ({work}): best so far. {self._proven()}"
+
+    def _proven(self) -> str:
+        limit = text.limit(self.best_possible, self.wording.sign, self.value)
+        return f"No subset's {self.wording.name} beats {limit}, a gap of {text.percent(self.gap, 1)}."
 
     def __repr__(self) -> str:
         table = self._table()

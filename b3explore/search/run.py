@@ -83,9 +83,9 @@ class Run:
             self._started += self._clock() - began
             self._resting_since = None
 
-    def must_hurry(self) -> bool:
+    def must_hurry(self, ahead: float = 0.0) -> bool:
         self._pace()
-        return self._stopped_at is not None or self.is_late()
+        return self._stopped_at is not None or self.is_late(ahead)
 
     def is_late(self, ahead: float = 0.0) -> bool:
         return self.limits.seconds is not None and self.seconds + ahead + self._reserve() >= self.limits.seconds
@@ -94,11 +94,11 @@ class Run:
     def closing(self) -> Iterator[None]:
         """For the work after the search: it is hurried only when its own time is up, and Ctrl-C cannot undo it."""
 
-        def is_overdue() -> bool:
+        def is_overdue(ahead: float) -> bool:
             self._pace()
-            if self._stopped_at is not None and self.seconds > self._stopped_at + 2 * GRACE_SECONDS:
+            if self._stopped_at is not None and self.seconds + ahead > self._stopped_at + 2 * GRACE_SECONDS:
                 return True
-            return self.is_late(-GRACE_SECONDS - GRACE_SHARE * (self.limits.seconds or 0))
+            return self.is_late(ahead - GRACE_SECONDS - GRACE_SHARE * (self.limits.seconds or 0))
 
         with patience.asking(is_overdue), patience.sheltered():
             yield

@@ -91,7 +91,7 @@ def test_edges_of_the_sack():
         (([1, 2], [1, 2], math.nan), "capacity"),
         (([1, 2], [1, 2], -1), "capacity"),
         (([1, 2], [1, 2], 3, ["a"]), "1 item labels for 2 items"),
-        (([], [], 3), "flat list"),
+        (([[1]], [[1]], 3), "flat list"),
         ((["a"], [1], 3), "text"),
         (({"a": 1}, {"b": 1}, 3), "Only one of values and weights has a and b"),
     ],
