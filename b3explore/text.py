@@ -1,27 +1,63 @@
-"""Numbers, counts and lists of names as people read them."""
+"""Numbers, counts and lists of names as people read them. js/data/format.js prints numbers by the same rule."""
 
 import math
 import sys
 from collections.abc import Sequence
 
-
-def number(value: float, digits: int = 4) -> str:
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    shown = f"{value + 0.0:.{digits}g}"
-    if "e" in shown:
-        mantissa, exponent = shown.split("e")
-        shown = f"{float(shown):.0f}" if 0 < int(exponent) < 6 else f"{mantissa}e{int(exponent)}"
-    return shown.replace("-", "−")
+MOST_WHOLE, MOST_PLAIN = 2.0**53, 1e6
+# Differences this small, relatively, are the rounding of sums, and a tie for the search.
+NOISE, TIE = 1e-13, 1e-9
 
 
-def told_apart(first: float, second: float) -> tuple[str, str]:
-    """Both numbers, with as many digits as it takes to see that they differ."""
-    for digits in (4, 6, 8, 10, 12, 15, 17):
-        shown = number(first, digits), number(second, digits)
-        if shown[0] != shown[1]:
-            return shown
-    return number(first), number(second)
+def number(value: float, digits: int = 4, toward: int = 0) -> str:
+    """A whole number whole; any other to `digits`, but with no digit before the point lost below a million.
+
+    A ceiling is rounded `toward` +1 and a floor toward −1, unless one more digit makes it exact.
+    """
+    value = float(value) + 0.0
+    if not math.isfinite(value):
+        return "nan" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if value.is_integer() and abs(value) <= MOST_WHOLE:
+        return f"{value:.0f}".replace("-", "−")
+    exponent = int(f"{value:.16e}".partition("e")[2])
+    digits = max(digits, exponent + 1) if abs(value) < MOST_PLAIN else digits
+    nearest = float(f"{value:.{digits}g}")
+    if toward and abs(nearest - value) > NOISE * abs(value):
+        if abs(float(f"{value:.{digits + 1}g}") - value) <= NOISE * abs(value):
+            digits += 1
+        elif toward * (nearest - value) < 0:
+            value = nearest + toward * 10.0 ** (exponent - digits + 1)
+    mantissa, _, power = f"{value:.{digits}g}".partition("e")
+    shown = f"{mantissa}e{int(power)}" if power else mantissa
+    return (f"{float(shown):.0f}" if 0 < int(power or 0) < 6 else shown).replace("-", "−")
+
+
+def read(shown: str) -> float:
+    """What a reader takes a printed number for."""
+    return float(shown.replace("−", "-").replace("∞", "inf"))
+
+
+def digits_apart(first: float, second: float, toward: int = 0, digits: int = 4) -> int:
+    """How many it takes for the two to compare in print as they do in fact. `toward` is for the first."""
+    for tried in range(digits, 18):
+        one, other = read(number(first, tried, toward)), read(number(second, tried))
+        if (one < other, one > other) == (first < second, first > second):
+            return tried
+    return digits
+
+
+def told_apart(first: float, second: float, toward: int = 0) -> tuple[str, str]:
+    digits = digits_apart(first, second, toward)
+    return number(first, digits, toward), number(second, digits)
+
+
+def is_tie(first: float, second: float) -> bool:
+    return first == second or abs(first - second) < min(TIE * abs(second), 0.5)
+
+
+def limit(ceiling: float, sign: int, bound: float, digits: int = 4) -> str:
+    """A ceiling (sign +1) or floor that stands alone, and is on the same side of B in print as in fact."""
+    return number(ceiling, digits if is_tie(ceiling, bound) else digits_apart(ceiling, bound, sign, digits), sign)
 
 
 def count(total: int, noun: str = "") -> str:
@@ -34,8 +70,9 @@ def count(total: int, noun: str = "") -> str:
     return f"{shown} {noun}{'' if total == 1 else 's'}" if noun else shown
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:,.0f} %" if 1 <= share < math.inf else f"{number(100 * share, 3)} %"
+def percent(share: float, toward: int = 0) -> str:
+    """A proven gap is rounded `toward` +1."""
+    return f"{number(100 * share, 3, toward)} %"
 
 
 def listing(names: Sequence[str], most: int = 6) -> str:

@@ -81,8 +81,10 @@ def _shortfall(problem: Problem, result: Result, qr: Ranked) -> list[str]:
 
 def _compared(heuristic: str, result: Result, qr: Ranked) -> str:
     lead = (result.value - qr.value) * result.wording.sign
-    opening = f"{heuristic} would pick {text.listing(qr.labels, 12)} ({result.wording.symbol} {text.number(qr.value)})"
-    if abs(lead) <= 1e-9 * result.value:
+    is_tie = text.is_tie(qr.value, result.value)
+    value = text.number(qr.value) if is_tie else text.told_apart(qr.value, result.value)[0]
+    opening = f"{heuristic} would pick {text.listing(qr.labels, 12) or 'nothing'} ({result.wording.symbol} {value})"
+    if is_tie:
         return f"{opening}, which is just as good."
     if lead < 0 or not result.value:
         return f"{opening}."

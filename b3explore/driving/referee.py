@@ -52,7 +52,7 @@ class Referee:
         for place in np.flatnonzero(hit):
             row = int(self.node.candidates[place])
             part = (self.node.fixing if direction == "up" else self.node.dropping)(self.node.marked([row]))
-            ceilings[place] = ceiling_of(self.criterion, self.state.directions, part)
+            ceilings[place] = self.criterion.rounded(ceiling_of(self.criterion, self.state.directions, part))
             if self._is_hopeless(ceilings[place]):
                 continue
             for method, verdict in proofs.items():
@@ -76,12 +76,12 @@ class Referee:
         return self.criterion.test(direction, method, node.fixed, node.candidates, self.state.incumbents.level)
 
     def _is_hopeless(self, ceiling: float) -> bool:
-        return self.criterion.sign * ceiling <= self.criterion.sign * self.threshold
+        return self.criterion.sign * self.criterion.rounded(ceiling) <= self.criterion.sign * self.threshold
 
     def _refusal(self, opening: str, part: Node, direction: Direction, rows: Subset) -> RefusedError:
         wording = self.criterion.wording
         ceiling, level = text.told_apart(
-            ceiling_of(self.criterion, self.state.directions, part), self.state.incumbents.level
+            ceiling_of(self.criterion, self.state.directions, part), self.state.incumbents.level, wording.sign
         )
         against = f"which beats {self.narrator.level_name} = {level}"
         against = against if self.state.incumbents.best else "and no subset is known yet to set against it"

@@ -110,7 +110,7 @@ class Auditor:
             # The other direction matters only to a driver, who may cut by whichever bound is at hand.
             directions = sorted(self.criterion.directions, key=lambda direction: direction != event.direction)
             bounds = (self.criterion.node_bound(direction, part.fixed, part.candidates) for direction in directions)
-            return all(self._beats(bound, self._level(event.bound)) for bound in bounds)
+            return all(self._beats(self.criterion.rounded(bound), self._level(event.bound)) for bound in bounds)
 
         if not event.rows:
             return not may_win()

@@ -9,7 +9,7 @@ from b3explore.criteria.packing import Packing
 from b3explore.search.events import BoundEvent, BranchEvent, EvaluateEvent, NodeEvent, PruneEvent, TestEvent
 from b3explore.search.node import Node
 from b3explore.task import Task
-from b3explore.text import count, number, told_apart
+from b3explore.text import NOISE, count, digits_apart, is_tie, number, read, told_apart
 from b3explore.trace.replay import Situation
 from b3explore.trace.sentences import Narrator
 
@@ -22,19 +22,28 @@ class PackingNarrator(Narrator):
         assert isinstance(task.criterion, Packing)
         self.sack = task.criterion
 
-    def arithmetic(self, node: Node) -> str:
+    def arithmetic(self, node: Node, digits: int = 4) -> str:
         """How the relaxation fills the sack, as in "tent + rope + 1/2 of map = 9 + 5 + 1/2 × 4 = 16"."""
         filling, values = self.sack.filling(node.fixed, node.candidates), self.sack.values
         packed = [*node.fixed.tolist(), *filling.whole]
-        names, terms = [self.labels[item] for item in packed], [_exact(values[item]) for item in packed]
+        names, parts = [self.labels[item] for item in packed], values[packed].tolist()
         if len(packed) > MOST_TERMS:
-            names, terms = [count(len(packed), "item")], [_exact(math.fsum(values[packed]))]
+            names, parts = [count(len(packed), "item")], [math.fsum(parts)]
+        split = [] if filling.split is None else [filling.part, self.sack.weights[filling.split], values[filling.split]]
+        total = number(filling.ceiling, digits, 1)
+        terms, fraction = _adding_up(parts, split, total, digits)
         if filling.split is not None:
-            fraction = f"{_exact(filling.part)}/{_exact(self.sack.weights[filling.split])}"
-            names.append(f"{fraction} of {self.labels[filling.split]}")
-            terms.append(f"{fraction} × {_exact(values[filling.split])}")
-        sides = [" + ".join(names) or "nothing", " + ".join(terms), number(filling.ceiling)]
-        return " = ".join(sides if len(terms) > 1 or filling.split is not None else sides[::2])
+            names.append(f"{fraction[0]}/{fraction[1]} of {self.labels[filling.split]}")
+            terms.append(f"{fraction[0]}/{fraction[1]} × {fraction[2]}")
+        is_rounded = not math.isclose(read(total), filling.ceiling, rel_tol=NOISE)
+        sides = [" + ".join(names) or "nothing", " + ".join(terms), total + " (rounded up)" * is_rounded]
+        return " = ".join(sides if len(terms) > 1 or split else sides[::2])
+
+    def hits(self, test: TestEvent) -> list[int]:
+        if test.method != "fit":
+            return super().hits(test)
+        room = test.threshold + self.sack.slack
+        return [item for item, weight in zip(test.candidates, test.values, strict=True) if weight > room]
 
     def _node(self, event: NodeEvent, now: Situation) -> str:
         node, room = now.node, self.sack.room(now.node.fixed)
@@ -54,14 +63,18 @@ class PackingNarrator(Narrator):
             opening = f"{self.why_this_node(event)}: {'; '.join(facts)}."
         if not self.task.directions or self.sack.value(node.fixed) == self.worst:
             return opening
-        return f"{opening} Its ceiling, filling by value per weight: {self.arithmetic(node)}."
+        ceiling, level = self.sack.filling(node.fixed, node.candidates).ceiling, self.task.level(event.bound)
+        digits = 4 if is_tie(ceiling, level) else digits_apart(ceiling, level, 1)
+        return f"{opening} Its ceiling, filling by value per weight: {self.arithmetic(node, digits)}."
 
     def _test(self, event: TestEvent, now: Situation) -> str:
         if event.method != "fit":
             return super()._test(event, now)
         heavy = self.hits(event)
         verb = "weighs" if len(heavy) == 1 else "each weigh"
-        return f"There is room left for a weight of {_exact(event.threshold)}, and {self.names(heavy)} {verb} more."
+        lightest = float(self.sack.weights[heavy].min(initial=math.inf))
+        room = number(event.threshold, digits_apart(event.threshold, lightest, 0, 6))
+        return f"There is room left for a weight of {room}, and {self.names(heavy)} {verb} more."
 
     def failure(self, event: TestEvent | PruneEvent, now: Situation) -> str:
         if self.sack.value(now.node.fixed) == self.worst:
@@ -97,11 +110,21 @@ class PackingNarrator(Narrator):
     def _bound(self, event: BoundEvent, now: Situation) -> str:
         if not event.relaxed:
             return super()._bound(event, now)
-        packed = self.arithmetic(now.node)
+        packed = self.arithmetic(
+            now.node, digits_apart(event.value, event.value, 1, digits_apart(event.old, event.new))
+        )
         return f"The filling takes no fraction, so it can really be packed: {packed}. {self.change(event)}"
 
     def _sum_against(self, node: Node, bound: float) -> str:
-        return f"{self.arithmetic(node)}, does not beat {self.target(bound)}"
+        ceiling, level = self.sack.filling(node.fixed, node.candidates).ceiling, self.task.level(bound)
+        digits, verb = digits_apart(ceiling, level, 1), "does not beat"
+        if ceiling > level and math.isclose(ceiling, level, rel_tol=NOISE):
+            digits = digits_apart(level, level, 1)
+        elif self.sack.rounded(ceiling) <= level < ceiling:
+            verb = f"is {number(self.sack.rounded(ceiling))} in whole values, which does not beat"
+        elif ceiling > level:
+            digits, verb = digits_apart(level, level, 1), "only ties with"
+        return f"{self.arithmetic(node, digits)}, {verb} {self.target(bound, digits)}"
 
     def _too_heavy(self, items: Sequence[int] | np.ndarray) -> str:
         weight, capacity = told_apart(self.sack.capacity - self.sack.room(items), self.sack.capacity)
@@ -110,3 +133,13 @@ class PackingNarrator(Narrator):
 
 def _exact(value: float) -> str:
     return number(value, 6)
+
+
+def _adding_up(parts: list[float], split: list[float], total: str, digits: int) -> tuple[list[str], list[str]]:
+    """The terms, and the part, weight and value of a split item, with the digits that it takes to reach the total."""
+    for tried in range(max(digits, 6), 18):
+        terms, fraction = ([number(part, tried) for part in numbers] for numbers in (parts, split))
+        share = [read(fraction[0]) / read(fraction[1]) * read(fraction[2])] if split else []
+        if read(number(math.fsum([*map(read, terms), *share]), digits, 1)) == read(total):
+            break
+    return terms, fraction

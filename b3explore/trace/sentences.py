@@ -1,5 +1,6 @@
 """Each event in words, with its numbers. The text is plain: whoever shows it must escape it."""
 
+import math
 from collections.abc import Sequence
 
 from b3explore.criteria.own import Own
@@ -19,7 +20,7 @@ from b3explore.search.events import (
 )
 from b3explore.search.node import subsets_in
 from b3explore.task import Task
-from b3explore.text import count, listing, number, percent, told_apart
+from b3explore.text import count, digits_apart, is_tie, limit, listing, number, told_apart
 from b3explore.trace.replay import Situation
 
 # Past this many characters, labels would bury the sentence.
@@ -32,11 +33,12 @@ COUNTED = {"pairs": ("partners", "needed"), "fit": ("weight", "room"), "copies":
 class Narrator:
     def __init__(self, task: Task) -> None:
         self.task, self.wording, self.labels = task, task.criterion.wording, list(task.problem.labels)
-        if max(map(len, self.labels)) > LONGEST_LABEL:
+        if max(map(len, self.labels), default=0) > LONGEST_LABEL:
             self.labels = short_labels(self.labels)
         self.noun, self.worst, self._is_joint = task.problem.noun, task.criterion.worst, task.criterion.joint
         # What a node must beat: B, or more where a gap is accepted.
-        self.level_name = f"B {'−' if self.wording.minimize else '+'} {percent(task.gap)}" if task.gap else "B"
+        self._accepted = f"{number(100 * task.gap, 10)} %"
+        self.level_name = f"B {'−' if self.wording.minimize else '+'} {self._accepted}" if task.gap else "B"
 
     def __call__(self, situation: Situation) -> str:
         return getattr(self, f"_{situation.event.kind}")(situation.event, situation)
@@ -61,34 +63,37 @@ class Narrator:
         """The candidates that a test rules out."""
         sign = -1 if self.cuts_high(test.method) else 1
         pairs = zip(test.candidates, test.values, strict=False)
-        if test.method == "fit":  # what weighs just as much as there is room for does fit
-            return [
-                row
-                for row, value in pairs
-                if number(value, 11) != number(test.threshold, 11) and value > test.threshold
-            ]
         return [row for row, value in pairs if sign * value <= sign * test.threshold]
 
     def names(self, rows: Sequence[int], most: int = 6) -> str:
         return listing([self.labels[row] for row in rows], most) or "nothing"
 
-    def target(self, bound: float) -> str:
-        return f"{self.level_name} = {number(self.task.level(bound))}"
+    def target(self, bound: float, digits: int = 4) -> str:
+        level = self.task.level(bound)
+        if not math.isfinite(level):
+            return "what is known so far"
+        name = "B, less all of it," if bound and not level else self.level_name  # a gap never takes it past zero
+        return f"{name} = {number(level, digits)}"
 
     def against(self, event: TestEvent | PruneEvent, row: int, value: float) -> str:
         """How a row's index stands to its threshold."""
-        symbol, limit = self.index(event.direction, event.method)
+        symbol, line = self.index(event.direction, event.method)
         name, side = self.labels[row], "with" if event.direction == "up" else "without"
         if self._is_joint and value == self.worst:
             return f"nothing is feasible {side} {name}"
-        threshold = event.threshold if self.is_determinant(event.method) else self.task.level(event.bound)
-        verb, (shown, level) = "is above" if value > threshold else "is below", told_apart(value, threshold)
-        if number(value, 8) == number(threshold, 8):
-            is_cut = value >= event.threshold if self.cuts_high(event.method) else value <= event.threshold
-            verb, shown, level = "only ties with" if is_cut else "barely beats", number(value), number(threshold)
-        if self.is_determinant(event.method):
-            return f"{symbol}({name}) = {shown} {verb} {'0' if limit == '0' else f'{limit} = {level}'}"
-        return f"the {symbol} {side} {name}, {shown}, {verb} {limit} = {level}"
+        is_index = self.is_determinant(event.method)
+        level, toward = (event.threshold, 0) if is_index else (self.task.level(event.bound), self.wording.sign)
+        if not math.isfinite(level):
+            return f"the {symbol} {side} {name} is {number(value, 4, toward)}, and there is no B yet"
+        is_cut = value >= event.threshold if self.cuts_high(event.method) else value <= event.threshold
+        verb, digits = "is above" if value > level else "is below", digits_apart(value, level, toward)
+        if is_tie(value, level) or (is_cut and toward * (value - level) > 0):
+            verb, value = "only ties with" if is_cut else "barely beats", level
+            digits = digits_apart(level, level, toward)
+        shown = number(value, digits, toward)
+        if is_index:
+            return f"{symbol}({name}) = {shown} {verb} {'0' if line == '0' else f'{line} = {number(level, digits)}'}"
+        return f"the {symbol} {side} {name}, {shown}, {verb} {self.target(event.bound, digits)}"
 
     def _node(self, event: NodeEvent, now: Situation) -> str:
         need = "any" if now.node.need is None else now.node.need
@@ -195,7 +200,7 @@ class Narrator:
             )
         )
         indices = [
-            f"{title} {self.figure(value)}"
+            f"{title} {self.figure(value, event.bound)}"
             for title, value in zip(titles, (event.alpha, event.beta), strict=True)
             if value is not None
         ]
@@ -210,8 +215,11 @@ class Narrator:
         opening = "The tests cut no more, so branch" if was_tested else "Branch"
         return f"{opening} on {name}, {self.why_this_row(event, now)}{numbers}. {order}"
 
-    def figure(self, value: float) -> str:
-        return "infeasible" if self._is_joint and value == self.worst else number(value)
+    def figure(self, index: float, bound: float) -> str:
+        if self.is_determinant(self.task.strategy.test):
+            return number(index)
+        is_infeasible = self._is_joint and index == self.worst
+        return "infeasible" if is_infeasible else limit(index, self.wording.sign, self.task.level(bound))
 
     def why_this_row(self, event: BranchEvent, now: Situation) -> str:
         rule, is_up = self.task.strategy.rule, event.first == "up"
@@ -316,7 +324,7 @@ class Narrator:
         return self.task.top in (1, now.ranked) or self._is_joint
 
     def _by_the_gap(self, bound: float) -> str:
-        return f" by more than {percent(self.task.gap)}" if self.task.level(bound) != bound else ""
+        return f" by more than {self._accepted}" if self.task.level(bound) != bound else ""
 
 
 def _heading(event: TestEvent | PruneEvent) -> str:

@@ -78,14 +78,15 @@ class Scene(NamedTuple):
         cause = None if mark == "open" else self.events[self.tree.resolved[vertex]]
         if cause and mark in ("up", "down"):
             ceiling = self.ceilings.at(cause.step)
-        sign = "≥" if self.task.criterion.wording.minimize else "≤"
-        limit = [f"{sign} {text.number(ceiling, 3)}"] if math.isfinite(ceiling) else []
+        sign, bound = self.task.criterion.sign, (cause or self.events[self.step]).bound
+        shown = text.limit(ceiling, sign, self.task.level(bound), 3)
+        limit = [f"{'≤' if sign > 0 else '≥'} {shown}"] if math.isfinite(ceiling) else []
         if cause is None:
             return limit
         if isinstance(cause, FoldEvent):
             return [text.count(cause.nodes, "node"), text.count(cause.settled, "subset")]
         if mark == "scored":
-            return [text.number(getattr(cause, "value", cause.bound), 3)]
+            return [text.limit(getattr(cause, "value", cause.bound), 0, bound, 3)]
         if self.tree.left[vertex] < 0:
             return [*limit, text.count(self.tree.subsets[vertex], "subset")]
         rows = touched_rows(cause)
@@ -127,7 +128,7 @@ def draw(scene: Scene, best: int | None, caption: str) -> str:
         is_left = vertex > 0 and tree.left[tree.parent[vertex]] == vertex
         dx, dy, anchor = (0, 25, "middle") if child < 0 else (-13, -4, "end") if is_left else (13, -4, "start")
         for at, words in enumerate(scene.label(vertex, names) if labelled else ()):
-            parts.append(_text(x + dx, y + dy + 13 * at, words, 12 - at, anchor))
+            parts.append(_label(x + dx, y + dy + 13 * at, words, 12 - at, anchor))
     x = 28.0
     for mark, words in list(LEGEND.items())[: None if tree.folds else -1]:
         parts += [_mark(mark, x, height - 22, 7), _text(x + 12, height - 18, words, 12)]
@@ -166,6 +167,14 @@ def _mark(mark: str, x: float, y: float, radius: float) -> str:
         return f'<circle class="{mark}" cx="{x:.1f}" cy="{y}" r="{size:.1f}" {paint}/>'
     points = " ".join(f"{x + radius * across:.1f},{y + radius * down:.1f}" for across, down in _CORNERS[mark])
     return f'<polygon class="{mark}" points="{points}" fill="{COLOURS.get(mark, COLOURS["faint"])}"/>'
+
+
+def _label(x: float, y: float, words: str, size: int, anchor: str) -> str:
+    """On a patch of white: an edge that showed between the signs would read as a minus."""
+    wide = 0.58 * size * len(words)
+    left = x - wide * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+    patch = f'<rect x="{left:.1f}" y="{y - 0.85 * size:.1f}" width="{wide:.1f}" height="{size}" fill="white"/>'
+    return patch + _text(x, y, words, size, anchor)
 
 
 def _text(x: float, y: float, words: str, size: int, anchor: str = "start") -> str:

@@ -101,7 +101,10 @@ class Trace:
         return owner.ceilings(step).at(step)
 
     def best_possible(self, moment: Moment = -1) -> float:
-        """The best of B and the ceilings of all the nodes that are open after this moment."""
+        """The best of B and the ceilings of all the nodes that are open after this moment.
+
+        It limits the subsets that are not ranked yet. So with `top` it ends at B, the worst of the ranking.
+        """
         step = self.event_at(moment).step
         return self.ceilings(step).best_possible[step]
 

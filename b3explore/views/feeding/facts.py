@@ -94,4 +94,5 @@ def _table(task: Task) -> dict[str, Any] | None:
 
 
 def _sack(packing: Packing) -> dict[str, Any]:
-    return {"capacity": packing.capacity, "queue": packing.queue(np.arange(len(packing.values))).tolist()}
+    queue = packing.queue(np.arange(len(packing.values))).tolist()
+    return {"capacity": packing.capacity, "slack": packing.slack, "queue": queue}

@@ -166,7 +166,7 @@ class Feed:
         if result.status == Status.OPTIMAL:
             return f"proven: {value}"
         cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
-        return f"{cause}: {value}, gap {text.percent(result.gap)}"
+        return f"{cause}: {value}, gap {text.percent(result.gap, 1)}"
 
 
 def check_kernel(trace: Trace) -> None:

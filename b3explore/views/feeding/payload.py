@@ -19,8 +19,8 @@ from b3explore.views.feeding.facts import METHODS
 KINDS = {kind: code for code, kind in enumerate(EVENT_TYPES)}
 DIRECTIONS = {None: 0, "down": 1, "up": 2}
 COLUMNS = (
-    "kind:u1 direction:u1 method:u1 flags:u1 focus:i4 bound:f8 level:f8 ceiling:f8 possible:f8 share:f8 number:f8 "
-    "rowEnd:i4 valueEnd:i4 textEnd:i4"
+    "kind:u1 direction:u1 method:u1 flags:u1 focus:i4 bound:f8 level:f8 hurdle:f8 ceiling:f8 possible:f8 share:f8 "
+    "number:f8 rowEnd:i4 valueEnd:i4 textEnd:i4"
 )
 # No chart has room for more; the candidates nearest to being cut are kept.
 MOST_BARS = 150
@@ -105,7 +105,8 @@ class BatchWriter:
                 (getattr(event, "first", "") == "up") | getattr(event, "last_row", False) << 1,
                 tree.focus[step],
                 event.bound,
-                self._task.level(event.bound),
+                level := self._task.level(event.bound),
+                self._task.criterion.threshold(level),
                 ceilings.at(step),
                 ceilings.best_possible[step],
                 event.settled / self._total,
@@ -154,8 +155,13 @@ class BatchWriter:
 
 
 def _shortened(values: list[float]) -> np.ndarray:
-    """Zeroing the last two bytes leaves ten digits, enough to tell a tie, and saves a quarter of what is sent."""
-    return (np.array(values, float).view(np.uint64) >> np.uint64(16) << np.uint64(16)).view(float)
+    """Zeroing the last two bytes leaves ten digits, enough to tell a tie, and saves a quarter of what is sent.
+
+    Large numbers stay as they are, since they would look whole.
+    """
+    exact = np.array(values, float)
+    short = (exact.view(np.uint64) >> np.uint64(16) << np.uint64(16)).view(float)
+    return np.where(np.abs(exact) < text.MOST_PLAIN, short, exact)
 
 
 def _packed(columns: dict[str, np.ndarray]) -> dict[str, list[str]]:

@@ -1,15 +1,75 @@
-// Numbers and names, in the manner of b3explore/text.py.
+// Numbers and names, by the rule of b3explore/text.py.
 
-export function number(value, digits = 4) {
+const [MOST_WHOLE, MOST_PLAIN, NOISE, TIE] = [2 ** 53, 1e6, 1e-13, 1e-9];
+
+/**
+ * A whole number whole; any other to `digits`, but with no digit before the point lost below a million.
+ * A ceiling is rounded `toward` +1 and a floor toward −1, unless one more digit makes it exact.
+ * @param {number} value
+ */
+export function number(value, digits = 4, toward = 0) {
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
-  const size = Math.abs(value);
-  const plain = size === 0 || (size >= 1e-4 && size < 1e6);
-  // Python rounds an exact half to even, and the same number must not read 38.62 there and 38.63 here.
-  const longer = Number.isInteger(value * 2 ** 20) && value.toPrecision(digits + 1);
-  const isHalfAboveEven = longer && +longer === value && /[02468]\.?5(e|$)/.test(longer);
-  const rounded = +(isHalfAboveEven ? value * (1 - 1e-15) : value).toPrecision(digits);
-  const text = plain ? String(rounded) : rounded.toExponential();
-  return text.replace("e+", "e").replaceAll("-", "−");
+  if (Number.isInteger(value) && Math.abs(value) <= MOST_WHOLE) return String(value).replace("-", "−");
+  const exponent = +value.toExponential(16).split("e")[1];
+  if (Math.abs(value) < MOST_PLAIN) digits = Math.max(digits, exponent + 1);
+  let shown = nearest(value, digits);
+  const isExact = (/** @type {number} */ rounded) => Math.abs(rounded - value) <= NOISE * Math.abs(value);
+  if (toward && !isExact(shown)) {
+    if (isExact(nearest(value, digits + 1))) shown = nearest(value, ++digits);
+    else if (toward * (shown - value) < 0) shown = nearest(shown + toward * 10 ** (exponent - digits + 1), digits);
+  }
+  const isPlain = Math.abs(shown) >= 1e-4 && Math.abs(shown) < Math.max(MOST_PLAIN, 10 ** digits);
+  return (isPlain ? String(shown) : shown.toExponential()).replace("e+", "e").replaceAll("-", "−");
+}
+
+/**
+ * Python rounds an exact half to even, and the same number must not read 38.62 there and 38.63 here.
+ * @param {number} value
+ * @param {number} digits
+ */
+function nearest(value, digits) {
+  const isHalfAboveEven = new RegExp(`^\\d{${digits - 1}}[02468]50*e`).test(
+    Math.abs(value).toExponential(60).replace(".", ""),
+  );
+  return +(isHalfAboveEven ? value * (1 - 2e-16) : value).toPrecision(digits);
+}
+
+/** @param {string} shown */
+function readBack(shown) {
+  return +shown.replaceAll("−", "-").replace("∞", "Infinity");
+}
+
+/**
+ * @param {number} first
+ * @param {number} second
+ */
+export function isTie(first, second) {
+  return first === second || Math.abs(first - second) < Math.min(TIE * Math.abs(second), 0.5);
+}
+
+/**
+ * How many it takes for each of the values to compare with `bound` in print as it does in fact. Ties take none.
+ * @param {Iterable<number>} values
+ * @param {number} bound
+ */
+export function digitsApart(values, bound, toward = 0, digits = 4) {
+  const close = [...values].filter((value) => Math.abs(value - bound) < 0.2 * Math.abs(bound) && !isTie(value, bound));
+  for (let tried = digits; close.length && tried < 18; tried++) {
+    const line = readBack(number(bound, tried));
+    const sideOf = (/** @type {number} */ value) => Math.sign(readBack(number(value, tried, toward)) - line);
+    if (close.every((value) => sideOf(value) === Math.sign(value - bound))) return tried;
+  }
+  return digits;
+}
+
+/**
+ * A ceiling (sign +1), a floor (−1) or a value (0) that stands alone, on the same side of B in print as in fact.
+ * @param {number} value
+ * @param {number} sign
+ * @param {number} bound
+ */
+export function beside(value, sign, bound, digits = 4) {
+  return number(value, digitsApart([value], bound, sign, digits), sign);
 }
 
 const GROUPED = new Intl.NumberFormat("en-US");

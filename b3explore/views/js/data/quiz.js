@@ -1,6 +1,6 @@
 // The questions that a recording can ask before each decision. Its own next events are the answers.
 
-import { names, number } from "./format.js";
+import { digitsApart, names, number } from "./format.js";
 import { waitingAt } from "./frontier.js";
 import {
   BRANCH,
@@ -43,7 +43,8 @@ function survival(recording, step) {
   const ceiling = tree.ceiling[vertex];
   if (!Number.isFinite(ceiling)) return null;
   const survives = !isDoomed(recording, step);
-  const facts = `Its ${meta.ceiling} is ${number(ceiling, 5)} and ${meta.level} is ${number(columns.level[step], 5)}`;
+  const digits = digitsApart([ceiling], columns.level[step], recording.sign, 5);
+  const facts = `Its ${meta.ceiling} is ${number(ceiling, digits, recording.sign)} and ${meta.level} is ${number(columns.level[step], digits)}`;
   return {
     kind: "survival",
     prompt: `Does this node survive, or can its ${meta.ceiling} alone rule it out?`,
@@ -120,7 +121,7 @@ function nextNode(recording, step) {
   const why = {
     depth: "Depth-first goes back to the node that was opened last.",
     breadth: "Breadth-first finishes a level, from left to right, before the next.",
-    best: isBestFirst ? `Its ${meta.ceiling}, ${limitOf(recording, tree.ceiling[vertex], 5)}, is the best.` : "",
+    best: isBestFirst ? `Its ${meta.ceiling}, ${limitOf(recording, tree.ceiling[vertex], step, 5)}, is the best.` : "",
   };
   return {
     kind: "node",

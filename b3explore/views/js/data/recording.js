@@ -60,7 +60,7 @@ export class Recording {
 
   /** Running totals, so that any step's figures cost nothing to look up. */
   accumulate(known) {
-    const { kind, direction, share } = this.columns;
+    const { kind, direction, method, share } = this.columns;
     for (let step = known; step < this.length; step++) {
       if (kind[step] !== FOLD) continue;
       const [nodes, tests, evaluations, down, up] = this.slice("valueEnd", step);
@@ -70,7 +70,7 @@ export class Recording {
     const amounts = {
       nodes: (step) => (kind[step] === FOLD ? folded(step, "nodes") - 1 : kind[step] === NODE),
       tests: (step) => (kind[step] === TEST) + folded(step, "tests"),
-      evaluations: (step) => (kind[step] === EVALUATE) + folded(step, "evaluations"),
+      evaluations: (step) => (kind[step] === EVALUATE || method[step] === SOLVED) + folded(step, "evaluations"),
       up: (step) => (direction[step] === UP ? share[step] : folded(step, "up")),
       down: (step) => (direction[step] === DOWN ? share[step] : folded(step, "down")),
       settled: (step) => share[step],
@@ -125,8 +125,7 @@ export class Recording {
 
   /** Whether a ceiling fails to beat what it must at this step. The margin is the engine's, for ties. */
   isHopeless(ceiling, step) {
-    const level = this.columns.level[step];
-    return this.hasBound(step) && this.sign * (ceiling - level) <= 1e-9 * Math.abs(level);
+    return this.hasBound(step) && this.sign * (ceiling - this.columns.hurdle[step]) <= 0;
   }
 
   /** What to draw for a vertex. */

@@ -1,18 +1,18 @@
 // Phrases that several panels share.
 
-import { count, number, percent } from "./format.js";
+import { beside, count, number } from "./format.js";
 
 /** A count with its noun, so that it cannot be taken for a value. */
 export function subsetsOf(digits, short = false) {
   return `${count(digits, short)} subset${digits ? "s" : ""}`;
 }
 
-/** "≤ 3.6", or "≥" for a loss; empty where nothing is known. */
-export function limitOf(recording, ceiling, digits = 3) {
+/** "≤ 3.6", or "≥" for a loss, told apart from the B of that step; empty where nothing is known. */
+export function limitOf(recording, ceiling, step, digits = 3) {
   if (recording.isInfeasible(ceiling)) return "infeasible";
   return Math.abs(ceiling) === Infinity && recording.sign * ceiling > 0
     ? ""
-    : `${recording.meta.minimize ? "≥" : "≤"} ${number(ceiling, digits)}`;
+    : `${recording.meta.minimize ? "≥" : "≤"} ${beside(ceiling, recording.sign, recording.columns.level[step], digits)}`;
 }
 
 /** How far the best open ceiling is from B. */
@@ -24,10 +24,10 @@ export function gapOf(recording, step) {
   if (!recording.hasBound(step))
     return meta.top > 1 ? `B waits for ${meta.top} subsets.` : "No subset is known yet, so no B.";
   if (!Number.isFinite(possible) && possible !== bound) return `No ${meta.ceiling} is known, so anything may be left.`;
-  if (possible === bound || Math.abs(possible - bound) <= 1e-9 * Math.abs(bound)) return "The gap is closed.";
+  const margin = Math.abs(columns.hurdle[step] - columns.level[step]);
+  if (possible === bound || Math.abs(possible - bound) <= margin) return "The gap is closed.";
   const share = Math.abs((possible - bound) / bound);
-  const relative = share < 0.999 ? percent(share) : `${number(100 * share, 3)} %`;
-  const lead = Number.isFinite(share) ? relative : number(Math.abs(possible - bound));
+  const lead = Number.isFinite(share) ? `${number(100 * share, 3, 1)} %` : number(Math.abs(possible - bound), 4, 1);
   return `${meta.top > 1 ? "What is left" : meta.part ? "This fold" : "The optimum"} is at most ${lead} better than B.`;
 }
 

@@ -1,12 +1,12 @@
 // A quantity against the steps of one or more searches, drawn up to the cursor.
 
-import { clamp, number, whole } from "../data/format.js";
+import { clamp, digitsApart, number, whole } from "../data/format.js";
 import { h, Surface } from "./dom.js";
 import { rule, write } from "./marks.js";
 import { COLOURS, PEN } from "./palette.js";
 
 export class HistoryChart {
-  constructor(stage, title, format = (value) => number(value, 3)) {
+  constructor(stage, title, format = number) {
     Object.assign(this, { stage, format });
     this.heading = h("header", {}, h("b", {}, title));
     this.caption = h("p.caption");
@@ -23,8 +23,10 @@ export class HistoryChart {
     const context = this.surface.begin();
     if (!context) return;
     const { em, weight } = PEN;
+    const ticks = [low, (low + high) / 2, high];
+    const labels = ticks.map((value) => this.format(value, digitsApart([low, high], ticks[1], 0, 3)));
     const box = {
-      left: 3.8 * em,
+      left: Math.max(3.8 * em, ...labels.map((label) => context.measureText(label).width + 7)),
       right: this.surface.width - em,
       top: 0.7 * em,
       bottom: this.surface.height - 1.6 * em,
@@ -35,9 +37,9 @@ export class HistoryChart {
     const x = (step) => box.left + perStep * warp(step);
     const y = (value) => box.bottom - clamp((value - low) / (high - low || 1), 0, 1) * (box.bottom - box.top);
     this.stepAt = (at) => Math.max(Math.round(unwarp((at - box.left) / perStep)), 0);
-    for (const value of [low, (low + high) / 2, high]) {
+    for (const [at, value] of ticks.entries()) {
       rule(context, box.left, y(value), box.right, y(value), COLOURS.grid);
-      write(context, this.format(value), box.left - 5, y(value), COLOURS.soft, "right");
+      write(context, labels[at], box.left - 5, y(value), COLOURS.soft, "right");
     }
     const decades = [10, 100, 1e3, 1e4, 1e5].filter((step) => isLogarithmic && x(step) < box.right - 12 * em);
     for (const step of [0, ...decades]) write(context, whole(step), x(step), box.bottom + em, COLOURS.soft, "center");

@@ -1,6 +1,6 @@
 // The same tree with width in proportion to the number of subsets, so that the big cuts stand out.
 
-import { names, number, whole } from "../data/format.js";
+import { beside, names, whole } from "../data/format.js";
 import { EVALUATE } from "../data/recording.js";
 import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
@@ -61,7 +61,9 @@ function labelBox(context, recording, step, { vertex, mark, from, to, y, bottom,
   const any = label.replace(/ and (\S+) more$/, " or any of $1 more");
   const isPart = vertex > 0 && tree.resolved[tree.parent[vertex]] === resolved;
   const isScored = mark === "scored" && columns.kind[resolved] === EVALUATE;
-  const limit = isScored ? number(columns.number[resolved], 3) : limitOf(recording, recording.ceilingOf(vertex, step));
+  const limit = isScored
+    ? beside(columns.number[resolved], 0, columns.bound[resolved], 3)
+    : limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step));
   const work = mark === "folded" ? `${whole(recording.foldAt(vertex).nodes)} nodes` : "";
   const reason = isPart ? `${recording.tone(resolved) === "up" ? "▲ with" : "▼ without"} ${any}` : work;
   const fits = (line) => line && context.measureText(line).width <= to - from - 4;

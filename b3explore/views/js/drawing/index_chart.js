@@ -1,6 +1,6 @@
 // One test's values as bars that stand on their threshold. Those on the wrong side of it are cut.
 
-import { number } from "../data/format.js";
+import { beside, digitsApart, number } from "../data/format.js";
 import { COPIES, FIT, INDEX, PAIRS, RELAXED } from "../data/recording.js";
 import { capitalised, limitOf } from "../data/wording.js";
 import { h, Surface, setText } from "./dom.js";
@@ -47,8 +47,10 @@ export class IndexChart {
       return { values, threshold, caption, symbol, condition: "it is a spare copy", line: "needs 1" };
     }
     if (method === FIT) {
-      const line = `room ${number(threshold, 4)}`;
+      const digits = digitsApart(values ?? [], threshold, 0, 3);
+      const line = `room ${number(threshold, digits)}`;
       return {
+        digits,
         values,
         threshold,
         symbol,
@@ -62,17 +64,23 @@ export class IndexChart {
     if (isIndex && !(wantsUnits && (hasReadings || !test))) {
       const what =
         direction === "up" ? "how much it adds to the fixed rows" : "the margin over B that is left without it";
-      const line = limit === "0" ? "α = 0" : `${limit} = ${number(threshold, 3)}`;
-      return { values, threshold, symbol, line, caption: `${symbol}: ${what}`, condition: `${symbol} ≤ ${limit}` };
+      const digits = digitsApart(values ?? [], threshold, 0, 3);
+      const line = limit === "0" ? "α = 0" : `${limit} = ${number(threshold, digits)}`;
+      const [caption, condition] = [`${symbol}: ${what}`, `${symbol} ≤ ${limit}`];
+      return { values, threshold, digits, symbol, line, caption, condition };
     }
-    const level = isIndex && test ? columns.level[test.step] : threshold;
+    const level = test?.step === undefined ? threshold : columns.level[test.step];
+    const ceilings = isIndex ? test?.readings : values;
+    const digits = digitsApart(ceilings ?? [], level, this.recording.sign, 3);
     const what = isIndex ? meta.symbol : meta.ceiling;
     const rows = direction === "up" ? "the fixed rows and this one" : "all that remains, less this row";
     return {
-      values: isIndex ? test?.readings : values,
+      values: ceilings,
+      digits,
+      toward: this.recording.sign,
       threshold: level,
       symbol: `${what} ${side} it`,
-      line: Number.isFinite(level) ? `${meta.level} = ${number(level, 3)}` : "no B yet",
+      line: Number.isFinite(level) ? `${meta.level} = ${number(level, digits)}` : "no B yet",
       caption: isIndex
         ? `The ${meta.ceiling} from ${rows}`
         : `This node's ${meta.ceiling}, were it ${side} the ${meta.noun}${method === RELAXED ? ", by the relaxation" : ""}`,
@@ -118,7 +126,10 @@ export class IndexChart {
       Array.from(rows, (row) => meta.short[row]),
       slot,
     );
-    const showsValues = slot >= 3.1 * em;
+    const figures = Array.from(slot >= 3.1 * em ? values : [], (value) =>
+      recording.isInfeasible(value) ? "✕" : number(value, scale.digits ?? 3, scale.toward),
+    );
+    const showsValues = figures.length > 0 && figures.every((figure) => context.measureText(figure).width <= slot + 2);
     const [top, bottom] = showsValues ? [1.2 * em, surface.height - 2.6 * em] : [0.6 * em, surface.height - 1.6 * em];
     const finite = values.filter(Number.isFinite);
     const base = isQuestion ? Math.min(0, 1.2 * Math.min(...finite)) : threshold;
@@ -126,7 +137,7 @@ export class IndexChart {
     const isCutHigh = test.method === FIT || (meta.minimize && test.method !== PAIRS && test.method !== COPIES);
     values.forEach((value, at) => {
       const margin = (isCutHigh ? -1 : 1) * (test.values[at] - test.threshold);
-      const isTie = test.method === FIT && Math.abs(margin) <= 1e-9 * test.threshold;
+      const isTie = test.method === FIT && Math.abs(margin) <= Math.min(1e-9 * test.threshold, 0.5);
       const isCut = !isQuestion && !isTie && !(margin > 0);
       const [from, middle] = [inset + slot * at, inset + slot * (at + 0.5)];
       const rises = isQuestion || isCut === Boolean(scale.cutsHigh);
@@ -142,8 +153,7 @@ export class IndexChart {
       context.fillRect(from + slot * 0.14, y(base) - rises * reach, slot * 0.72, reach);
       const ink = isCut ? COLOURS[direction] : COLOURS.soft;
       const tip = y(base) + (rises ? -reach - 0.55 * em : reach + 0.65 * em);
-      if (showsValues)
-        write(context, recording.isInfeasible(value) ? "✕" : number(value, 3), middle, tip, ink, "center");
+      if (showsValues) write(context, figures[at], middle, tip, ink, "center");
       if (at % labels.every === 0) write(context, labels.texts[at], middle, surface.height - 0.65 * em, ink, "center");
       const words = () => this.explain(test, at, isCut ? `, so it must be ${fate}` : "");
       this.bars.push({ from, to: from + slot, row: rows[at], words });
@@ -157,7 +167,7 @@ export class IndexChart {
     const written = [y(base)];
     for (const extreme of showsValues ? [] : [Math.max(...values), Math.min(...values)]) {
       if (written.some((taken) => Math.abs(y(extreme) - taken) <= 1.1 * em)) continue;
-      write(context, number(extreme, 2), inset - 6, y(extreme), COLOURS.soft, "right");
+      write(context, number(extreme, scale.digits ?? 2, scale.toward), inset - 6, y(extreme), COLOURS.soft, "right");
       written.push(y(extreme));
     }
     if (isCompressed) setText(this.note, note || "log-like scale");
@@ -167,13 +177,21 @@ export class IndexChart {
     const { recording, direction } = this;
     const { meta } = recording;
     const row = test.rows[at];
-    const value = recording.isInfeasible(test.values[at]) ? "infeasible" : number(test.values[at], 6);
+    const value = recording.isInfeasible(test.values[at])
+      ? "infeasible"
+      : beside(
+          test.values[at],
+          this.scaleOf(test).values === test.values ? (this.scaleOf(test).toward ?? 0) : 0,
+          test.threshold,
+          6,
+        );
     const reading = test.readings?.[at] ?? Number.NaN;
     const side = direction === "up" ? "With" : "Without";
     const cells = meta.table?.cells[row]?.slice(0, 12).map((cell) => (cell.length ? cell : number(cell, 3)));
     return [
       h("b", {}, `${meta.labels[row]}: ${meta.indices[direction][test.method][0]} ${value}${verdict}`),
-      !Number.isNaN(reading) && h("p", {}, `${side} it, the ${meta.symbol} is ${limitOf(recording, reading, 5)}.`),
+      !Number.isNaN(reading) &&
+        h("p", {}, `${side} it, the ${meta.symbol} is ${limitOf(recording, reading, test.step, 5)}.`),
       cells && h("p.soft", {}, `${meta.sack ? "Value and weight" : "Its numbers"}: ${cells.join(", ")}`),
     ].filter(Boolean);
   }

@@ -1,6 +1,6 @@
 // The words in a tree. Each goes where it covers no mark and no other label, or nowhere.
 
-import { names, number, whole } from "../data/format.js";
+import { beside, names, whole } from "../data/format.js";
 import { EVALUATE } from "../data/recording.js";
 import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
@@ -10,7 +10,7 @@ import { COLOURS, PEN } from "./palette.js";
 function linesOf(recording, step, { mark, vertex }) {
   const { tree, columns, meta } = recording;
   const resolved = tree.resolved[vertex];
-  const limit = [limitOf(recording, recording.ceilingOf(vertex, step)), COLOURS.limit];
+  const limit = [limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step)), COLOURS.limit];
   const held = [subsetsOf(tree.digits[vertex], true), COLOURS.soft];
   if (mark === "open") return [limit];
   if (mark === "collapsed") return [];
@@ -19,7 +19,7 @@ function linesOf(recording, step, { mark, vertex }) {
   if (mark === "scored") {
     const isLeaf = columns.kind[resolved] === EVALUATE;
     return [
-      [number((isLeaf ? columns.number : columns.bound)[resolved], 3), COLOURS.scored],
+      [beside((isLeaf ? columns.number : columns.bound)[resolved], 0, columns.bound[resolved], 3), COLOURS.scored],
       ...(isLeaf ? [] : [held]),
     ];
   }
@@ -46,7 +46,9 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
     const isInside = box[0] >= 0 && box[1] <= width && box[3] <= height;
     if (!text || !isInside || boxes.some((other) => overlap(box, other))) return !text;
     boxes.push([box[0] - em / 4, box[1] + em / 4, box[2], box[3]]); // or neighbours would read as one phrase
-    write(context, text, from + 1, y, colour, "left", true);
+    // An edge that showed between the signs would read as a minus.
+    context.clearRect(from, y - 0.55 * em, wide, 1.1 * em);
+    write(context, text, from + 1, y, colour);
     hasLimit ||= colour === COLOURS.limit;
     return true;
   };
@@ -58,11 +60,11 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
     const outward = vertex > 0 && left[parent[vertex]] === vertex ? -1 : 1;
     const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
     // A leaf's words go under it and nowhere else, or they would be taken for a neighbour's.
-    const beside = [outward, -outward].map((side) => [x + side * (radius + 3), y - 0.9 * em, side]);
-    const spots = isInner ? beside : [0.75, 1.85].map((lines) => [x, y + (mark.height ?? radius) + lines * em, 0]);
+    const aside = [outward, -outward].map((side) => [x + side * (radius + 3), y - 0.9 * em, side]);
+    const spots = isInner ? aside : [0.75, 1.85].map((lines) => [x, y + (mark.height ?? radius) + lines * em, 0]);
     const spot = spots.find((at) => place(first, ...at));
     const under = ([across, down, side]) => [across, down + (first[0] ? 1.1 * em : 0), side];
-    const elsewhere = isInner ? beside.map(under) : [];
+    const elsewhere = isInner ? aside.map(under) : [];
     if (second) seconds.push([second, spot ? [under(spot), ...elsewhere] : elsewhere]);
   }
   for (const [label, spots] of seconds) spots.some((at) => place(label, ...at));

@@ -86,16 +86,6 @@ export function drawTree(context, scene) {
     lineJoin: "round",
   });
   context.stroke();
-  for (const [vertex, colour] of [
-    [selected, COLOURS.picked],
-    [focus, COLOURS.cursor],
-  ]) {
-    if (vertex === null || vertex >= layout.size) continue;
-    context.beginPath();
-    context.arc(xOf(vertex), yOf(vertex), room + 1.5, 0, 2 * Math.PI);
-    context.fillStyle = `${colour}C0`;
-    context.fill();
-  }
 
   const extras = flagged.map(([vertex, mark]) => {
     const radius = Math.max(room * 0.8, 6);
@@ -117,6 +107,18 @@ export function drawTree(context, scene) {
   const urgency = ({ mark }) => (mark === "open") - (mark === "infeasible");
   labelled.push(...others.sort((a, b) => urgency(b) - urgency(a)));
   if (level >= 1.2 * PEN.em && drawLabels(context, scene, labelled, outlines)) kinds.add("limit");
+  context.globalCompositeOperation = "destination-over"; // under the labels, which rub out what they cover
+  for (const [vertex, colour] of [
+    [selected, COLOURS.picked],
+    [focus, COLOURS.cursor],
+  ]) {
+    if (vertex === null || vertex >= layout.size) continue;
+    context.beginPath();
+    context.arc(xOf(vertex), yOf(vertex), room + 1.5, 0, 2 * Math.PI);
+    context.fillStyle = `${colour}C0`;
+    context.fill();
+  }
+  context.globalCompositeOperation = "source-over";
   return [...extras, ...marks];
 }
 

@@ -231,7 +231,7 @@ export class TreeView {
         states.filter(([, state]) => state === wanted).map(([row]) => row),
         8,
       );
-    const limit = limitOf(recording, recording.ceilingOf(vertex, step), 5);
+    const limit = limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step), 5);
     const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
     const waiting = limit ? `Open. That is its ${meta.ceiling}.` : `Open, with no ${meta.ceiling} known.`;
     const story = resolved > step ? waiting : `Step ${whole(resolved)}. ${recording.sentence(resolved)}`;

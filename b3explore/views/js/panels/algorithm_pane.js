@@ -1,6 +1,6 @@
 // The strategy's pseudocode, with the running line lit and this step's numbers beside it.
 
-import { names, number, whole } from "../data/format.js";
+import { digitsApart, names, number, whole } from "../data/format.js";
 import {
   BOUND,
   BRANCH,
@@ -55,8 +55,10 @@ export function runningLines(recording, step) {
   const [kind, method, direction] = [columns.kind[step], columns.method[step], DIRECTIONS[columns.direction[step]]];
   const rows = names(meta.short, recording.rows(step), 5);
   const held = subsetsOf(tree.digits[columns.focus[step]]);
-  const limit = limitOf(recording, columns.ceiling[step], 4);
-  const against = recording.hasBound(step) ? `${meta.level} = ${number(columns.level[step])}` : "no B yet";
+  const limit = limitOf(recording, columns.ceiling[step], step, 4);
+  const compared = kind === EVALUATE ? columns.number[step] : columns.ceiling[step];
+  const digits = digitsApart([compared], columns.level[step], kind === EVALUATE ? 0 : recording.sign);
+  const against = recording.hasBound(step) ? `${meta.level} = ${number(columns.level[step], digits)}` : "no B yet";
   if (kind === NODE) {
     const facts = [held, limit && `${meta.ceiling} ${limit}`, step && `${whole(totals.open[step] - 1)} more open`];
     return { [step ? "next" : "start"]: facts.filter(Boolean).join(", ") };
@@ -68,7 +70,7 @@ export function runningLines(recording, step) {
   }
   if (kind === EVALUATE) {
     const value = columns.number[step];
-    return { score: `${rows}: ${recording.isInfeasible(value) ? "infeasible" : number(value)}; ${against}` };
+    return { score: `${rows}: ${recording.isInfeasible(value) ? "infeasible" : number(value, digits)}; ${against}` };
   }
   if (kind === FOLD) return { next: `folded: ${whole(recording.folds.get(step).nodes)} turns of this loop` };
   if (kind === BRANCH) return { branch: rows, side: whichSide(recording, step) };
@@ -81,9 +83,13 @@ export function runningLines(recording, step) {
   const { values, threshold } = recording.testAt(step);
   if (method === COPIES) return { copies: `${whole(values.filter((use) => !use).length)} to drop` };
   const [symbol, line] = meta.indices[direction][method];
-  const range = `${symbol} from ${number(Math.min(...values), 3)} to ${number(Math.max(...values), 3)}`;
-  const needs = method === PAIRS ? threshold + 0.5 : threshold;
-  return { [special ?? `test ${direction}`]: line === "0" ? range : `${range}; ${line} = ${number(needs, 3)}` };
+  const isCeiling = symbol === meta.ceiling;
+  const needs = isCeiling ? columns.level[step] : method === PAIRS ? threshold + 0.5 : threshold;
+  const [ends, toward] = [[Math.min(...values), Math.max(...values)], isCeiling ? recording.sign : 0];
+  const shown = digitsApart(ends, needs, toward, 3);
+  const range = `${symbol} from ${ends.map((end) => number(end, shown, toward)).join(" to ")}`;
+  const hurdle = Number.isFinite(needs) ? `${line} = ${number(needs, shown)}` : "no B yet";
+  return { [special ?? `test ${direction}`]: line === "0" ? range : `${range}; ${hurdle}` };
 }
 
 function whichSide({ columns, tree, meta }, step) {

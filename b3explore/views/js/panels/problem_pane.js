@@ -101,10 +101,10 @@ export class ProblemPane {
     const packed = [...short.keys()].filter((item) => stateOf(item) === "fixed");
     const parts = packed.map((item) => ({ item, share: 1, look: "packed" }));
     let room = packed.reduce((left, item) => left - weightOf(item), sack.capacity);
-    const isOver = room < -1e-12 * sack.capacity;
+    const isOver = room < -sack.slack;
     for (const item of sack.queue) {
-      if (stateOf(item) !== "candidate" || isOver || (room <= 1e-12 * sack.capacity && weightOf(item))) continue;
-      const share = weightOf(item) <= room + 1e-12 * sack.capacity ? 1 : room / weightOf(item);
+      if (stateOf(item) !== "candidate" || isOver || (room <= sack.slack && weightOf(item))) continue;
+      const share = weightOf(item) <= room + sack.slack ? 1 : room / weightOf(item);
       parts.push({ item, share, look: share < 1 ? "split" : "whole" });
       room -= share * weightOf(item);
     }
@@ -124,7 +124,9 @@ export class ProblemPane {
       parts.length > packed.length
         ? ` Pale items fill it up by value per weight${split ? `, with ${nameOf(split)}` : ""}.`
         : "";
-    const worth = isOver ? "The packed items are too heavy." : `As filled it is worth ${number(value)}.`;
+    const worth = isOver
+      ? "The packed items are too heavy."
+      : `As filled it is worth ${split ? "at most " : ""}${number(value, 4, split ? 1 : 0)}.`;
     setText(this.caption, `The sack holds ${number(sack.capacity, 6)}.${rest} ${worth}`);
   }
 }

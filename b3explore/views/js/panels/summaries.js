@@ -1,6 +1,6 @@
 // The small panels: the rows' states, the gap, the open nodes, and the best subsets.
 
-import { names, number, percent, whole } from "../data/format.js";
+import { digitsApart, isTie, names, number, percent, whole } from "../data/format.js";
 import { inTurn, isOrderKnown, waitingAt } from "../data/frontier.js";
 import { BOUND, EVALUATE, FINISH, TEST } from "../data/recording.js";
 import { capitalised, gapOf, limitOf, subsetsOf } from "../data/wording.js";
@@ -10,6 +10,7 @@ import { COLOURS } from "../drawing/palette.js";
 
 const MOST_CHIPS = 130;
 const MOST_LISTED = 40;
+const MOST_DECISIONS = 3;
 
 /** `stateOf(row)` is "fixed", "candidate" or "dropped": in the node, or in the subset that the step is about. */
 export function rowStates(recording, step) {
@@ -80,8 +81,11 @@ export class GapCard {
   draw(step) {
     const { recording, chart } = this;
     const { bound, possible } = recording.columns;
-    const known = (value) => (Number.isFinite(value) ? number(value, 5) : "none");
-    setText(this.bound, recording.hasBound(step) ? `B = ${number(bound[step], 5)}` : "B: none");
+    const digits = digitsApart([possible[step]], bound[step], recording.sign, 5);
+    // Once the gap is closed, the best that is possible is B itself, and no limit to be rounded.
+    const toward = isTie(possible[step], bound[step]) ? 0 : recording.sign;
+    const known = (value) => (Number.isFinite(value) ? number(value, digits, toward) : "none");
+    setText(this.bound, recording.hasBound(step) ? `B = ${number(bound[step], digits)}` : "B: none");
     setText(this.limit, `best ${recording.meta.ceiling}: ${known(possible[step])}`);
     setText(chart.caption, gapOf(recording, step));
     const length = this.stage.mode.hidesFuture ? 20 * Math.ceil((step + 1) / 20) + 1 : recording.length;
@@ -101,7 +105,7 @@ export class OpenCard {
     const { recording, stage } = this;
     const state = [step, recording.length].join();
     if (state === this.state) return;
-    this.state = state;
+    Object.assign(this, { state, step });
     const waiting = waitingAt(recording, step);
     const isTold = !stage.mode.hidesFuture && isOrderKnown(recording, waiting);
     // Where the order is to be guessed or chosen, they are listed by name, which tells nothing.
@@ -112,7 +116,7 @@ export class OpenCard {
     setText(this.order, waiting.length > 1 && isTold ? "next first" : "");
     const isLost = (vertex) => !stage.mode.hidesFuture && recording.isHopeless(recording.tree.ceiling[vertex], step);
     const now = current === null ? [] : [current];
-    refill(this.list, [now, listed, [...now, ...listed].map(isLost)].join("/"), () => [
+    refill(this.list, [now, listed, recording.columns.level[step], [...now, ...listed].map(isLost)].join("/"), () => [
       now.map((vertex) => this.entry(vertex, isLost(vertex), true)),
       listed.map((vertex) => this.entry(vertex, isLost(vertex), false)),
     ]);
@@ -122,7 +126,8 @@ export class OpenCard {
   nameOf(vertex) {
     const { tree, meta } = this.recording;
     const parts = [];
-    for (let own = vertex; own > 0 && parts.length < 4; own = tree.parent[own]) {
+    for (let own = vertex; own > 0; own = tree.parent[own]) {
+      if (parts.length === MOST_DECISIONS) return `${parts.join("; ")}; and ${tree.depth[own]} earlier`;
       const rows = names(meta.short, this.recording.rows(tree.resolved[tree.parent[own]]), 2);
       parts.push(`${own === tree.left[tree.parent[own]] ? "without" : "with"} ${rows}`);
     }
@@ -133,7 +138,11 @@ export class OpenCard {
     const { recording } = this;
     const name = isCurrent ? "the current node" : this.nameOf(vertex);
     const title = `${subsetsOf(recording.tree.digits[vertex])}: ${name}${isLost ? ". It cannot beat B any more." : ""}`;
-    const limit = h(isLost ? "s.limit" : "span.limit", {}, limitOf(recording, recording.tree.ceiling[vertex], 4));
+    const limit = h(
+      isLost ? "s.limit" : "span.limit",
+      {},
+      limitOf(recording, recording.tree.ceiling[vertex], this.step, 4),
+    );
     const attributes = { type: "button", title, "data-vertex": vertex, onclick: () => this.onPick(vertex) };
     return h(isCurrent ? "li.now" : "li", {}, h("button", attributes, limit, h("span", {}, name)));
   }
@@ -192,8 +201,8 @@ export class RankingCard {
   }
 
   drawSettled(step) {
-    const { totals, tree } = this.recording;
-    const shares = [totals.down[step], totals.up[step], totals.evaluations[step] / 10 ** tree.digits[0]];
+    const { totals } = this.recording;
+    const shares = [totals.down[step], totals.up[step], totals.settled[step] - totals.down[step] - totals.up[step]];
     for (const [at, bar] of this.parts.entries()) bar.style.width = `${100 * shares[at]}%`;
     setText(this.total, percent(totals.open[step] ? totals.settled[step] : 1));
     const scored = whole(totals.evaluations[step]);

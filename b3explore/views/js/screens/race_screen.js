@@ -1,6 +1,6 @@
 // The comparison screen: two to four searches on one cursor.
 
-import { count, number, percent, whole } from "../data/format.js";
+import { count, digitsApart, number, percent, whole } from "../data/format.js";
 import { button, h, setText } from "../drawing/dom.js";
 import { gapRange, HistoryChart } from "../drawing/history_chart.js";
 import { Legend } from "../drawing/marks.js";
@@ -20,12 +20,12 @@ const SCORES = {
   nodes: "Nodes entered",
   "most open": "The most nodes open at once",
   tests: "Tests run",
-  scored: "Subsets scored one by one",
+  scored: "Subsets scored one by one, and nodes solved by their relaxation",
   "cut up": "Subsets cut by upward tests",
   "cut down": "Subsets cut by downward tests",
   B: "The best so far",
-  time: "Of the whole search",
-  result: "It shows once the cursor is at the end of that search",
+  time: "Of the whole search. It shows once the cursor is at the end of that search.",
+  result: "It shows once the cursor is at the end of the race",
 };
 
 export class RaceScreen {
@@ -113,6 +113,7 @@ export class RaceScreen {
     this.pictures.draw();
     this.parting.classList.toggle("verdict", Boolean(mode.outcome));
     const steps = recordings.map((recording, at) => Math.min(this.pinned?.steps[at] ?? cursor, recording.length - 1));
+    this.bounds = recordings.map(({ columns }, at) => columns.bound[steps[at]]);
     for (const [at, lane] of this.lanes.entries()) this.drawLane(lane, steps[at], this.pinned?.steps[at] !== undefined);
     this.legend.draw(this.lanes.map(({ view }) => view));
     const lines = (pick) =>
@@ -148,9 +149,12 @@ export class RaceScreen {
     const cut = (direction) => count(tree.digits[0] + Math.log10(totals[direction][step]), true);
     const counts = ["nodes", "mostOpen", "tests", "evaluations"].map((name) => whole(totals[name][step]));
     if (recording.folds.size) counts[1] = "–"; // it is not counted in folds
-    const bound = recording.hasBound(step) ? number(columns.bound[step]) : "none";
-    const time = recording.meta.order === "driver" ? "" : `${number(status.seconds, 2)} s`;
-    const outcome = isLast ? status.outcome : status.searching ? "searching" : "";
+    const digits = Math.max(...this.bounds.map((other) => digitsApart(this.bounds, other)));
+    const bound = recording.hasBound(step) ? number(columns.bound[step], digits) : "none";
+    // The time and the result are those of a whole search, so they wait for the cursor.
+    const time = isLast && recording.meta.order !== "driver" ? `${number(status.seconds, 2)} s` : "";
+    const ended = this.stage.step === this.stage.length - 1 ? status.outcome : `${ending} at step ${whole(step)}`;
+    const outcome = isLast ? ended : status.searching ? "searching" : "";
     const figures = [...counts, cut("up"), cut("down"), bound, time, outcome];
     for (const [place, figure] of figures.entries()) setText(cells[place], figure);
   }
