@@ -8,8 +8,10 @@ from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.bounded import Bounded
 from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import AmbiguousInput, InputError
+from b3explore.families.knapsack import Knapsack, Knapsacks
+from b3explore.families.matrix import Matrices
 from b3explore.problems.examples import example
-from b3explore.problems.knapsack import Knapsack
+from b3explore.problems.family import FAMILIES
 from b3explore.problems.loading import load
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
@@ -28,6 +30,8 @@ from b3explore.search.events import (
 from b3explore.search.result import Result
 from b3explore.search.strategy import Strategy
 from b3explore.trace.trace import Trace
+
+FAMILIES += [Matrices(), Knapsacks()]
 
 if TYPE_CHECKING:
     from b3explore.experiments.scaling import bench

@@ -18,6 +18,7 @@ from b3explore.search.result import Result
 from b3explore.search.run import Run
 from b3explore.task import Task
 from b3explore.trace.log import EventLog
+from b3explore.trace.subsets.trace import SubsetTrace
 from b3explore.trace.trace import Trace
 
 Hook = Callable[[Event], object]
@@ -45,7 +46,7 @@ class Recorder(Observer):
     """Keeps the events in `trace`, which other threads may read while it grows."""
 
     def __init__(self, task: Task, events: EventLog) -> None:
-        self.trace = Trace(task, events)
+        self.trace: Trace = SubsetTrace(task, events)
         self.error: BaseException | None = None
         self._append = events.append
 

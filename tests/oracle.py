@@ -1,6 +1,7 @@
 """Brute force with an SVD, and matrices of every awkward kind. Nothing here calls b3explore's mathematics."""
 
 import json
+from decimal import ROUND_CEILING, Context
 from itertools import combinations
 from pathlib import Path
 
@@ -91,3 +92,8 @@ def loss(parts, subset, criterion):
     if criterion == "worst-loss":
         return 1 / (2 * eigenvalues[-1])
     return (1 / eigenvalues).sum() / (6 * (len(rows) + len(parts["Wd"])))
+
+
+def rounded_up(ceiling, digits):
+    """As a screen must print a ceiling that no short decimal equals."""
+    return f"{Context(digits, ROUND_CEILING).create_decimal(float(ceiling)).normalize():f}"

@@ -8,17 +8,18 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from b3explore.criteria.catalogue import CRITERIA
 from b3explore.errors import InputError
-from b3explore.problems.examples import EXAMPLES, example, is_example
+from b3explore.problems.examples import bundled, example, is_example, seeded_kinds
 from b3explore.problems.labels import split_labels
 from b3explore.problems.loading import load
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers.options import Options, parse_names
 from b3explore.search.orders import ORDERS
 from b3explore.search.strategy import PRESETS, as_strategy
+from b3explore.task.subsets import named_criteria
 
-SOURCES = f"a file, or an example: {', '.join(EXAMPLES)}, random-MxN[-SEED], knapsack-M[-SEED]"
+_SEEDED = [f"{kind.stem}-{'x'.join('MN'[: len(kind.extents)])}[-SEED]" for kind in seeded_kinds()]
+SOURCES = f"a file, or an example: {', '.join([*bundled(), *_SEEDED])}"
 _PICKERS = {
     "--columns": "the columns of gains, by heading or by number from 1, such as L,V or 5-7",
     "--label-columns": "the columns that together name a row, such as Node,Direction",
@@ -53,7 +54,7 @@ def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
     group.add_argument("--size", type=_size, metavar="K", help="rows to choose (default: the number of columns)")
     group.add_argument("--gap", type=_share, metavar="SHARE", help="stop once proven this close: 0.01, or 1%%")
     group.add_argument("--top", type=int, metavar="P", help="find the best P subsets (default: 1)")
-    group.add_argument("--criterion", metavar="NAME", help=f"{', '.join(CRITERIA)} (default: msv)")
+    group.add_argument("--criterion", metavar="NAME", help=f"{', '.join(named_criteria())} (default: msv)")
     group.add_argument("--strategy", metavar="NAME", help=f"{', '.join(PRESETS)} (default: {strategy})")
     group.add_argument("--order", metavar="NAME", help=f"of the open nodes: {', '.join(ORDERS)} (default: depth)")
     parser.set_defaults(default_strategy=strategy)

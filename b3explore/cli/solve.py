@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> None:
     options = shared.search_options(arguments, problem)
     if arguments.csv not in (None, "-"):
         shared.check_output(arguments.csv, arguments.source)
-    qr = prepare(problem, **options).guess("qr")  # this also checks the options before anything is printed
+    task = prepare(problem, **options)  # this checks the options before anything is printed
+    qr = task.criterion.heuristic_name("qr"), task.guess("qr")
     if not arguments.json and arguments.csv != "-":
         print(shared.describe(problem), end="\n\n", flush=True)
     options |= {"engine": arguments.engine, "workers": arguments.workers, **shared.limit_options(arguments)}
@@ -52,14 +53,14 @@ def run(arguments: argparse.Namespace) -> None:
         watcher.wait()
 
 
-def _report(arguments: argparse.Namespace, problem: Problem, result: Result, qr: Ranked) -> None:
+def _report(arguments: argparse.Namespace, problem: Problem, result: Result, qr: tuple[str, Ranked]) -> None:
     if arguments.json:
-        print(json.dumps(_record(problem, result, qr)))
+        print(json.dumps(_record(problem, result, qr[1])))
     elif arguments.csv == "-":
         print(shared.describe(problem), file=sys.stderr)
         print(result.to_csv().replace("\r\n", "\n"), end="")
     else:
-        print(shared.printable("\n".join([repr(result), *_shortfall(problem, result, qr), *_combination(result)])))
+        print(shared.printable("\n".join([repr(result), *_shortfall(problem, result, *qr), *_combination(result)])))
         if arguments.csv:
             write_atomically(arguments.csv, result.to_csv().encode("utf-8-sig"))  # the mark is for Excel
 
@@ -73,10 +74,10 @@ def _record(problem: Problem, result: Result, qr: Ranked) -> dict[str, Any]:
     }
 
 
-def _shortfall(problem: Problem, result: Result, qr: Ranked) -> list[str]:
+def _shortfall(problem: Problem, result: Result, heuristic: str, qr: Ranked) -> list[str]:
     if not result.ranking or (not math.isfinite(qr.value) and isinstance(problem, Items)):
         return []
-    return [_compared("Greedy packing" if isinstance(problem, Items) else "Pivoted QR", result, qr)]
+    return [_compared(heuristic[0].upper() + heuristic[1:], result, qr)]
 
 
 def _compared(heuristic: str, result: Result, qr: Ranked) -> str:

@@ -1,4 +1,4 @@
-"""The criteria that have names, and the checks that a problem suits them."""
+"""The criteria of a matrix or a plant, and the checks that a problem suits them."""
 
 import numpy as np
 
@@ -6,14 +6,12 @@ from b3explore import text
 from b3explore.criteria.base import EPS, BoundedCriterion
 from b3explore.criteria.loss import LocalLoss
 from b3explore.criteria.msv import MinimumSingularValue, singular_values
-from b3explore.criteria.packing import Packing
 from b3explore.errors import InputError
-from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Items, Problem
 from b3explore.search.node import Node
 
-CRITERIA = ("msv", "worst-loss", "average-loss", "null-space", "knapsack")
+CRITERIA = ("msv", "worst-loss", "average-loss", "null-space")
 # The downward loss bound forms a square matrix over the measurements.
 MOST_LOSS_ROWS = 2_000
 
@@ -29,8 +27,11 @@ def _least_size(name: str, problem: Problem) -> int:
 
 
 def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
-    if name == "knapsack" or isinstance(problem, Items):
-        return _packing(name, problem)
+    if isinstance(problem, Items):
+        raise InputError(
+            f"The criterion {name!r} needs a matrix, but these are only names (text). "
+            "Say what a subset of them is worth with criterion=b3.Bounded(score, ceiling)."
+        )
     if (size := root.size) is None:
         raise InputError(f"The criterion {name!r} compares subsets of one size. Give a number; 'any' needs b3.Bounded.")
     usable = np.zeros(problem.shape[0], bool)
@@ -58,17 +59,6 @@ def build(name: str, problem: Problem, root: Node) -> BoundedCriterion:
         )
     _check_included(loss.gain, problem, root, loss.inputs)
     return loss
-
-
-def _packing(name: str, problem: Problem) -> Packing:
-    if name == "knapsack" and isinstance(problem, Knapsack):
-        return Packing(problem)
-    if isinstance(problem, Items):
-        raise InputError(
-            f"The criterion {name!r} needs a matrix, but these are only names (text). "
-            "Say what a subset of them is worth with criterion=b3.Bounded(score, ceiling)."
-        )
-    raise InputError("The criterion 'knapsack' needs a b3.Knapsack(values, weights, capacity), not a matrix.")
 
 
 def _msv(gain: np.ndarray, problem: Problem, root: Node, usable: np.ndarray) -> MinimumSingularValue:

@@ -19,7 +19,7 @@ from b3explore.search.run import Limits, Run
 from b3explore.search.strategy import BY_HAND, Strategy
 from b3explore.task import Task
 from b3explore.trace.log import EventLog
-from b3explore.trace.trace import Trace
+from b3explore.trace.subsets.trace import SubsetTrace
 
 # "Finish for me" stops where a lane of a race does.
 BUDGET = Limits(30, 20_000)
@@ -39,7 +39,7 @@ class Pilot:
     def __init__(self, task: Task, moves: Iterable[Move] = ()) -> None:
         self.method = task.strategy.test  # whoever has not met α and β yet drives with direct tests
         self.task = replace(task, strategy=replace(DRIVEN, test=self.method))
-        self.trace = Trace(self.task, EventLog())
+        self.trace = SubsetTrace(self.task, EventLog())
         self.moves: list[Move] = []
         self.seen: set[Check] = set()  # the tests run on the node as it stands
         self._own = self.trace.twin()  # other threads may read `trace`
@@ -95,7 +95,7 @@ class Pilot:
         return engine
 
     def vertex_of(self, node: Node) -> int:
-        return self._own.tree().holder(set(next(node.every_subset())), self._own.events)
+        return self._own.tree().holder(set(next(node.every_subset())))
 
     def _enter(self, vertex: int) -> None:
         engine = self._engine

@@ -12,14 +12,14 @@ from b3explore.search.criterion import Verdict, failed, judged
 from b3explore.search.events import Direction, Method, PruneEvent, Subset
 from b3explore.search.node import Check, Node
 from b3explore.search.state import State
-from b3explore.trace.audit import MOST_ENUMERATED, Auditor
-from b3explore.trace.trace import Trace
+from b3explore.trace.subsets.audit import MOST_ENUMERATED, Auditor
+from b3explore.trace.subsets.trace import SubsetTrace
 
 
 class Referee:
     """Gives what `State.cut` needs, or raises. A prune is sound if a bound shows it, not if it happens to be."""
 
-    def __init__(self, trace: Trace, state: State) -> None:
+    def __init__(self, trace: SubsetTrace, state: State) -> None:
         self.task, self.narrator, self.state, self.node = trace.task, trace.narrator, state, state.stack[-1]
         self.criterion, self.bound = trace.task.criterion, state.incumbents.bound
         self.threshold = self.criterion.threshold(state.incumbents.level)

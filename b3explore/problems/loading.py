@@ -6,11 +6,12 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from b3explore.errors import AmbiguousInput, InputError, within
 from b3explore.files import PathLike, read_bytes
 from b3explore.problems import limits
-from b3explore.problems.problem import Problem
+from b3explore.problems.family import FAMILIES
 from b3explore.problems.readers import hdf5, matlab, numpy_arrays, plain_text, workbook
 from b3explore.problems.readers.choosing import to_problem
 from b3explore.problems.readers.json_text import read_json
@@ -45,7 +46,7 @@ def load(
     skip_rows: Picked | None = None,
     keep_rows: Picked | None = None,
     names: Mapping[str, str] | None = None,
-) -> Problem:
+) -> Any:
     """Read a gain matrix or a plant model from text, a workbook, .mat, .npy, .npz or JSON.
 
     The options are needed only where a file is unclear, and an `AmbiguousInput` then carries those to choose from.
@@ -60,7 +61,7 @@ def load(
     return parse(read_bytes(path, limits.FILE_BYTES), Path(path).name, options)
 
 
-def parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None = None) -> Problem:
+def parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None = None) -> Any:
     try:
         return _parse(data, name, options, onlooker)
     except AmbiguousInput as error:
@@ -70,7 +71,10 @@ def parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None = 
         raise within(name, error) from error
 
 
-def _parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None) -> Problem:
+def _parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None) -> Any:
+    for family in FAMILIES:
+        if (own := family.read(data, name, options)) is not None:
+            return own
     for opening, refusal in _REFUSED.items():
         if data.startswith(opening):
             raise InputError(refusal)

@@ -87,6 +87,10 @@ class Problem:
         flipped.precision = self.precision
         return flipped
 
+    def edited(self, gain: np.ndarray, name: str) -> "Problem":
+        """The same kind of problem, with other numbers."""
+        return Problem(gain, self.labels, self.column_labels, name=name)
+
     def rows(self, wanted: Rows) -> tuple[int, ...]:
         """Sorted 0-based indices of rows given by index (an int), by label (a str) or by a boolean mask."""
         items = [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)

@@ -37,6 +37,21 @@ class Event:
     bound: float
     settled: int
 
+    @property
+    def detail(self) -> str:
+        """What tells events of one kind apart, for filters: a direction, or a reason."""
+        return ""
+
+    @property
+    def touched(self) -> Subset:
+        """The rows that it fixes, drops, branches on or scores."""
+        return ()
+
+    @property
+    def work(self) -> tuple[int, int, int]:
+        """The nodes, tests and evaluations that it stands for."""
+        return self.kind == "node", self.kind == "test", self.kind == "evaluate"
+
     def __repr__(self) -> str:
         # Python refuses to print an integer of some thousands of digits, and a count of subsets can be one.
         values = ((part.name, getattr(self, part.name)) for part in fields(self))
@@ -71,6 +86,10 @@ class TestEvent(Event):
     threshold: float
     certificate: tuple[float, ...] = ()
 
+    @property
+    def detail(self) -> str:
+        return self.direction
+
 
 @dataclass(frozen=True, slots=True, repr=False)
 class PruneEvent(Event):
@@ -84,6 +103,18 @@ class PruneEvent(Event):
     threshold: float
     whole_node: bool
     certificate: tuple[float, ...] = ()
+
+    @property
+    def detail(self) -> str:
+        return self.direction
+
+    @property
+    def touched(self) -> Subset:
+        return self.rows
+
+    @property
+    def work(self) -> tuple[int, int, int]:
+        return 0, 0, self.method == "solved"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -102,6 +133,10 @@ class BranchEvent(Event):
     beta: float | None
     last_row: bool
 
+    @property
+    def touched(self) -> Subset:
+        return (self.row,)
+
 
 @dataclass(frozen=True, slots=True, repr=False)
 class EvaluateEvent(Event):
@@ -111,6 +146,10 @@ class EvaluateEvent(Event):
     subset: Subset
     value: float
     improves: bool
+
+    @property
+    def touched(self) -> Subset:
+        return self.subset
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -132,6 +171,10 @@ class BoundEvent(Event):
     def new(self) -> float:
         return self.bound
 
+    @property
+    def touched(self) -> Subset:
+        return self.subset
+
 
 @dataclass(frozen=True, slots=True, repr=False)
 class FoldEvent(Event):
@@ -149,6 +192,10 @@ class FoldEvent(Event):
     finds: int
     value: float
 
+    @property
+    def work(self) -> tuple[int, int, int]:
+        return self.nodes - 1, self.tests, self.evaluations  # the node itself was entered before
+
 
 @dataclass(frozen=True, slots=True, repr=False)
 class FinishEvent(Event):
@@ -162,15 +209,3 @@ EVENT_TYPES: dict[str, type[Event]] = {
     cls.kind: cls
     for cls in (NodeEvent, TestEvent, PruneEvent, BranchEvent, EvaluateEvent, BoundEvent, FinishEvent, FoldEvent)
 }
-
-
-def touched_rows(event: Event) -> Subset:
-    """Those that it fixes, drops, branches on or scores."""
-    match event:
-        case PruneEvent():
-            return event.rows
-        case BranchEvent():
-            return (event.row,)
-        case EvaluateEvent() | BoundEvent():
-            return event.subset
-    return ()

@@ -1,4 +1,4 @@
-"""Where the vertices go: Reingold and Tilford's tidy tree."""
+"""Where the vertices go: Reingold and Tilford's tidy tree. js/drawing/layout.js does the same."""
 
 from collections.abc import Sequence
 
@@ -6,39 +6,37 @@ from collections.abc import Sequence
 Contour = tuple[list[float], float]
 
 
-def tidy(left: Sequence[int]) -> list[float]:
-    """The x of each vertex, given each one's left child (the right one follows it; -1 for a leaf).
+def tidy(first: Sequence[int], count: Sequence[int]) -> list[float]:
+    """The x of each vertex, given each one's first child and how many follow on from it.
 
     Parents are centred over their children, and vertices on one level are at least 1 apart.
     """
-    count = len(left)
-    half_gap = [0.0] * count
-    outlines: dict[int, tuple[Contour, Contour]] = {}
-    for vertex in range(count - 1, -1, -1):
-        if (child := left[vertex]) < 0:
+    x, outlines = [0.0] * len(first), dict[int, tuple[Contour, Contour]]()
+    for vertex in range(len(first) - 1, -1, -1):
+        if not (children := range(first[vertex], first[vertex] + count[vertex])):
+            outlines[vertex] = ([0.0], 0.0), ([0.0], 0.0)
             continue
-        outer_left, inner_left = outlines.pop(child) if left[child] >= 0 else _leaf()
-        inner_right, outer_right = outlines.pop(child + 1) if left[child + 1] >= 0 else _leaf()
-        overlap = max(map(float.__sub__, reversed(inner_left[0]), reversed(inner_right[0])))
-        half_gap[vertex] = half = (overlap + inner_left[1] - inner_right[1] + 1) / 2
-        outlines[vertex] = _merge(outer_left, inner_right, -half), _merge(outer_right, inner_left, half)
-    x = [0.0] * count
-    for vertex, child in enumerate(left):
-        if child >= 0:
-            x[child], x[child + 1] = x[vertex] - half_gap[vertex], x[vertex] + half_gap[vertex]
+        left, right = outlines.pop(children[0])
+        for child in children[1:]:
+            near, far = outlines.pop(child)
+            x[child] = max(map(float.__sub__, reversed(right[0]), reversed(near[0]))) + right[1] - near[1] + 1
+            left = _continued(left, (near[0], near[1] + x[child]))
+            right = _continued((far[0], far[1] + x[child]), right)
+        middle = x[children[-1]] / 2
+        for child in children:
+            x[child] -= middle
+        for levels, shift in (left, right):
+            levels.append(middle - shift)
+        outlines[vertex] = (left[0], left[1] - middle), (right[0], right[1] - middle)
+    for vertex, child in enumerate(first):
+        for own in range(child, child + count[vertex]):
+            x[own] += x[vertex]
     return x
 
 
-def _leaf() -> tuple[Contour, Contour]:
-    return ([0.0], 0.0), ([0.0], 0.0)
-
-
-def _merge(near: Contour, far: Contour, offset: float) -> Contour:
-    """One side of a parent: the near child's contour, continued by the far child's if that is deeper."""
-    levels, shift = near[0], near[1] + offset
-    if len(far[0]) > len(levels):
-        change = shift - (far[1] - offset)
-        far[0][-len(levels) :] = [x + change for x in levels]
-        levels, shift = far[0], far[1] - offset
-    levels.append(-shift)
-    return levels, shift
+def _continued(outer: Contour, inner: Contour) -> Contour:
+    """The outer contour, continued by the inner one where that is deeper."""
+    if len(inner[0]) <= len(outer[0]):
+        return outer
+    inner[0][-len(outer[0]) :] = [x + outer[1] - inner[1] for x in outer[0]]
+    return inner

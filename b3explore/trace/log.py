@@ -14,9 +14,9 @@ MOST_EVENTS = 1_000_000
 MOST_BYTES = 400 * 10**6
 
 # An event's step is its position, so it is not stored.
-FIELDS = {kind: [field.name for field in fields(cls)][1:] for kind, cls in EVENT_TYPES.items()}
 _TYPES = list(EVENT_TYPES.values())
-_PACKERS = {cls: (code, attrgetter(*FIELDS[cls.kind])) for code, cls in enumerate(_TYPES)}
+FIELDS = {cls: [field.name for field in fields(cls)][1:] for cls in _TYPES}
+_PACKERS = {cls: (code, attrgetter(*FIELDS[cls])) for code, cls in enumerate(_TYPES)}
 
 
 class EventLog(Sequence[Event]):

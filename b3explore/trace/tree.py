@@ -1,56 +1,76 @@
-"""The binary tree that the events describe.
+"""The one recorded tree. The player, the race, the SVG and the tables read it, whatever search it came from."""
 
-A prune that fixes or drops rows splits the subsets just as a branching does, so it too gets two
-children: the part cut off and the part that goes on. The left child always lacks the rows in question.
-"""
-
+from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
+from typing import Any
 
-from b3explore.search.events import (
-    BoundEvent,
-    BranchEvent,
-    EvaluateEvent,
-    Event,
-    FoldEvent,
-    NodeEvent,
-    PruneEvent,
-    touched_rows,
-)
-from b3explore.search.node import subsets_in
+from b3explore.search.events import Event
 
 NEVER = 2**31 - 1
 
 
 class Shape(IntEnum):
-    """What became of a vertex."""
+    """What became of a vertex. Its name, in lower case, is its mark in a picture."""
 
     OPEN = 0
     BRANCH = 1
     NARROWED = 2  # a prune took part of it
-    CUT_DOWN = 3
-    CUT_UP = 4
+    DOWN = 3  # cut by a downward test
+    UP = 4
     SCORED = 5
     FOLDED = 6
+    INFEASIBLE = 7
+    CUT = 8  # by its bound, where tests have no direction
 
 
-class Tree:
-    """Columns with an entry per vertex, in order of creation. Children are adjacent, the left one first."""
+MARKS = [shape.name.lower() for shape in Shape]
+OUTCOMES = ["open", "branched", "branched", "bound", "bound", "solved", "closed", "infeasible", "bound"]
 
-    def __init__(self, subsets: int) -> None:
+
+class Tree(ABC):
+    """Columns with an entry per vertex, in order of creation. Children are adjacent, from left to right.
+
+    A method of search subclasses it, to say how its events grow the tree.
+    """
+
+    legend: dict[str, str]  # the words for each mark
+    has_edge_labels = False  # in a picture; otherwise a node's caption says what it was split on
+
+    def __init__(self, events: Sequence[Event]) -> None:
+        self.events = events
         self.parent = array("i", [-1])
-        self.left = array("i", [-1])
+        self.first = array("i", [-1])  # its first child
+        self.count = array("i", [0])  # of its children
         self.born = array("i", [0])  # the step that created it
         self.resolved = array("i", [NEVER])  # the step that gave it its shape
         self.shape = array("b", [Shape.OPEN])
-        self.subsets = [subsets]
         self.focus = array("i")  # per event: the vertex that it is about
         self.updates = array("i")  # the steps of the bound events
-        self.entries = array("i")  # the steps of the node events
-        self.folds = array("i")  # and of the folds
-        self._current = 0
-        self._branchings: dict[int, tuple[int, int | None]] = {}  # node: its left child, and the row that it split on
+        # These may lag behind the rest, since ceilings can be costly. See `Trace.worked_out`.
+        self.ceiling = array("d")  # at its birth
+        self.revised: dict[int, tuple[int, float]] = {}  # vertex: the step that gave it another ceiling, and that one
+        self.possible = array("d")  # per event: the best of B and the open ceilings
+
+    @abstractmethod
+    def add(self, event: Any) -> None: ...
+
+    @abstractmethod
+    def label(self, vertex: int, short: bool = False) -> str:
+        """The decision on the edge that leads to it."""
+
+    @abstractmethod
+    def digits(self, vertex: int) -> float:
+        """The logarithm of its size: a count where there is one, else its share of the root."""
+
+    @abstractmethod
+    def caption(self, vertex: int, step: int) -> list[str]:
+        """A few short lines for a picture."""
+
+    @abstractmethod
+    def star(self, step: int) -> int | None:
+        """The vertex that holds the best solution so far."""
 
     def __len__(self) -> int:
         return len(self.parent)
@@ -59,33 +79,16 @@ class Tree:
         for event in events:
             self.add(event)
 
-    def add(self, event: Event) -> None:
-        if isinstance(event, NodeEvent):
-            self._current = self._entered(event)
-            self.entries.append(event.step)
-        focus = self._current
-        if isinstance(event, BranchEvent):
-            left = self._split(event.step, Shape.BRANCH, subsets_in(event.free - 1, event.need))
-            self._branchings[event.node] = left, event.row
-        elif isinstance(event, BoundEvent):
-            self.updates.append(event.step)
-        elif isinstance(event, EvaluateEvent):
-            self._resolve(focus, event.step, Shape.SCORED)
-        elif isinstance(event, FoldEvent):
-            self._resolve(focus, event.step, Shape.FOLDED)
-            self.folds.append(event.step)
-        elif isinstance(event, PruneEvent):
-            is_down = event.direction == "down"
-            if not event.whole_node:
-                lacking = event.settled if is_down else self.subsets[focus] - event.settled
-                left = self._split(event.step, Shape.NARROWED, lacking)
-                focus, self._current = (left, left + 1) if is_down else (left + 1, left)
-            self._resolve(focus, event.step, Shape.CUT_DOWN if is_down else Shape.CUT_UP)
-        self.focus.append(0 if event.kind == "finish" else focus)
+    def children(self, vertex: int, step: int = NEVER - 1) -> range:
+        first = self.first[vertex]
+        return range(first, first + self.count[vertex] * (self.resolved[vertex] <= step))
 
-    def children(self, vertex: int, step: int = NEVER - 1) -> tuple[int, ...]:
-        left = self.left[vertex]
-        return (left, left + 1) if left >= 0 and self.resolved[vertex] <= step else ()
+    def mark(self, vertex: int, step: int) -> str:
+        return MARKS[self.shape[vertex] if self.resolved[vertex] <= step else Shape.OPEN]
+
+    def ceiling_at(self, vertex: int, step: int) -> float:
+        since, ceiling = self.revised.get(vertex, (NEVER, 0.0))
+        return ceiling if since <= step else self.ceiling[vertex]
 
     def resolved_by(self, step: int) -> list[int]:
         """The vertices that an event gave their shape, the upper one first."""
@@ -98,41 +101,12 @@ class Tree:
             yield vertex
             vertex = self.parent[vertex]
 
-    def holder(self, subset: Collection[int], events: Sequence[Event], step: int = NEVER - 1) -> int:
-        """The deepest vertex that holds the subset, in the tree as it stood at that step."""
-        vertex = 0
-        while self.children(vertex, step):
-            event = events[self.resolved[vertex]]
-            has = [row in subset for row in touched_rows(event)]
-            vertex = self.left[vertex] + (any(has) if getattr(event, "direction", None) == "up" else all(has))
-        return vertex
-
-    def _entered(self, event: NodeEvent) -> int:
-        if event.parent is None:
-            return 0
-        if self.resolved[self._current] == NEVER:  # a driver left it half done, and may come back as its own child
-            self._branchings[event.node - 1] = self._current, None
-        left, row = self._branchings[event.parent]
-        if row is None:
-            return left
-        side = row in event.fixed
-        if self.resolved[left + 1 - side] != NEVER:  # its sibling is done with
-            del self._branchings[event.parent]
-        return left + side
-
-    def _resolve(self, vertex: int, step: int, shape: Shape) -> None:
+    def _resolve(self, vertex: int, step: int, shape: Shape, children: int = 0) -> None:
         if self.resolved[vertex] != NEVER:
             raise ValueError("a vertex is settled twice")
         self.resolved[vertex], self.shape[vertex] = step, shape
-
-    def _split(self, step: int, shape: Shape, lacking: int) -> int:
-        vertex, left = self._current, len(self)
-        self._resolve(vertex, step, shape)
-        self.left[vertex] = left
-        self.parent.extend((vertex, vertex))
-        self.left.extend((-1, -1))
-        self.born.extend((step, step))
-        self.resolved.extend((NEVER, NEVER))
-        self.shape.extend((Shape.OPEN, Shape.OPEN))
-        self.subsets += [lacking, self.subsets[vertex] - lacking]
-        return left
+        if children:
+            self.first[vertex], self.count[vertex] = len(self), children
+            columns = self.parent, self.first, self.count, self.born, self.resolved, self.shape
+            for column, value in zip(columns, (vertex, -1, 0, step, NEVER, Shape.OPEN), strict=True):
+                column.extend([value] * children)

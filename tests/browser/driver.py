@@ -5,15 +5,16 @@ import shutil
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
+from tests.views.reader import until
+
 ROOT = Path(__file__).parents[2]
 CHROMIUM = os.environ.get("B3_CHROMIUM") or next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"])), None
 )
 QUIET = [
     "--disable-gpu",
@@ -22,11 +23,19 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# A server that soon discards a session whose page has gone, and says so. A session must outlast its page's loading.
+FORGETFUL = ["--check-unused-sessions", "300", "--unused-session-lifetime", "4000", "--log-level", "debug"]
 PATIENCE_MS = 1000 * int(os.environ.get("B3_PATIENCE", "60"))
+SETTLED = """async ({ stage }, patience) => {
+  const deadline = performance.now() + patience;
+  for (let calm = 0; calm < 2; calm = stage.isSettled ? calm + 1 : 0) { // a resize is seen only a frame later
+    if (performance.now() > deadline) throw new Error("The view did not settle.");
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  }
+}"""
 WORDS_DRAWN = """async ({ stage }) => {
   const [drawn, { prototype }] = [[], CanvasRenderingContext2D];
   const { fillText } = prototype;
-  await new Promise((done) => setTimeout(done, 450)); // for any glide
   prototype.fillText = function (text, x, y) {
     const where = this.canvas.closest(".tree, .chart, .card").className;
     drawn.push({ text, x, y, where, size: parseFloat(this.font) });
@@ -53,13 +62,14 @@ def server(*arguments, python=sys.executable, **options):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     process = subprocess.Popen([python, "-m", *map(str, arguments), "--port", str(port)], **{"cwd": ROOT, **options})
+
+    def is_listening():
+        assert process.poll() is None, "the server exited"
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
     try:
-        for _ in range(600):
-            assert process.poll() is None, "the server exited"
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.1)
+        until(is_listening)
         yield f"http://localhost:{port}", process
     finally:
         process.terminate()
@@ -111,8 +121,19 @@ class View:
         frames = "await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
         return self.root.evaluate(f"async ({{ stage }}) => {{ {frames}; return {expression}; }}")
 
+    def settle(self):
+        """Until nothing glides or plays, and the cursor has been reported."""
+        self.root.evaluate(SETTLED, PATIENCE_MS)
+
+    def stop(self):
+        """Left alone, the shared server would search on for ten seconds."""
+        self.root.evaluate(
+            "({ stage }) => Promise.all(stage.recordings.map(({ key }) => stage.line.ask({ ask: 'stop', key })))"
+        )
+
     def words_drawn(self):
         """All that the canvases write in one frame, each with its size and the class of its card."""
+        self.settle()
         return self.root.evaluate(WORDS_DRAWN)
 
     def marks(self, kind=None):

@@ -6,6 +6,7 @@ from PIL import Image
 
 from tests.browser import driver
 from tests.browser.benchmark import open_view
+from tests.views.reader import until
 
 DOCS = driver.ROOT / "docs"
 
@@ -21,5 +22,6 @@ if __name__ == "__main__":
         )
         view = open_view(browser, f"{site}/compare?problem=random-16x8-2&strategy=up,down,b3,b3plus&step=1500")
         view.expect_step(1500)
-        view.page.wait_for_timeout(3000)
+        until(lambda: not view.stage("stage.isGrowing"))
+        view.settle()
         view.page.screenshot(path=DOCS / "compare.png")

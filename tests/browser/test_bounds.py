@@ -20,14 +20,16 @@ def test_every_node_shows_its_ceiling_and_counts_have_their_noun(show):
     cuts = [event for event in FIRST.events[:61] if event.kind == "prune"]
     waiting = [event for event in FIRST.events[61:] if event.kind == "node" and event.parent < FIRST.events[60].node]
     assert len(waiting) == 2
-    assert {f"≤ {FIRST.ceiling(event):.3g}" for event in cuts + waiting} <= set(written)
+    assert {f"≤ {oracle.rounded_up(FIRST.ceiling(event), 3)}" for event in cuts + waiting} <= set(written)
     assert {f"{cut.settled} subset{'s' * (cut.settled > 1)}" for cut in cuts} <= set(written)
     assert not any(text.isdecimal() for text in written)
     share = FIRST.best_possible(60) / FIRST.events[60].bound - 1
     expect(view.root.locator(".history .caption")).to_have_text(
-        f"The optimum is at most {100 * share:.3g} % better than B."
+        f"The optimum is at most {oracle.rounded_up(100 * share, 3)} % better than B."
     )
-    assert view.stage("Array.from(stage.screen.view.layout.x)") == pytest.approx(tidy(FIRST.tree().left))
+    assert view.stage("Array.from(stage.screen.view.layout.x)") == pytest.approx(
+        tidy(FIRST.tree().first, FIRST.tree().count)
+    )
 
 
 def test_the_axis_does_not_give_the_ending_away(show):
@@ -39,7 +41,9 @@ def test_the_axis_does_not_give_the_ending_away(show):
 def test_bars_can_be_read_as_values_and_an_old_b_is_marked(show):
     view = show(b3.TreeExplorer(step=59))
     view.press("MSV")
-    readings = {f"{oracle.msv(FIRST.problem.gain, [4, 8, row]):.3g}" for row in FIRST.events[59].candidates}
+    readings = {
+        oracle.rounded_up(oracle.msv(FIRST.problem.gain, [4, 8, row]), 3) for row in FIRST.events[59].candidates
+    }
     assert readings <= set(texts(view, "up"))
     view.scrub(43)  # a new node, whose charts are its parent's, from before B rose
     assert any(text.startswith("old B = ") for text in texts(view, "up"))
@@ -135,7 +139,7 @@ def test_a_knapsack_is_shown_as_a_sack_and_never_as_a_matrix(visit):
     view, trace = visit(), b3.record(b3.example("knapsack"), strategy=b3.Strategy(order="best"))
     view.choose("Problem", "Knapsack")
     expect(view.root.locator(".sack span")).to_have_text(["tent", "stove", "quilt"])
-    expect(view.root.locator(".about")).to_contain_text(f"5/6 of quilt. As filled it is worth {trace.ceiling(0):.4g}")
+    expect(view.root.locator(".about")).to_contain_text("5/6 of quilt. As filled it is worth at most 38.84")
     view.choose("Order", "best-first")
     expect(view.counter).to_contain_text(f"of {len(trace.events) - 1}")
     assert "strategy=b3.best" in view.page.url
@@ -146,8 +150,8 @@ def test_a_knapsack_is_shown_as_a_sack_and_never_as_a_matrix(visit):
         assert not {"row", "rows", "α", "β", "MSV"} & set(shown.lower().replace(",", " ").split())
 
 
-def test_python_and_the_browser_round_a_half_alike(show):
+def test_python_and_the_browser_keep_the_digit_that_makes_a_ceiling_exact(show):
     view = show(b3.TreeExplorer(b3.example("knapsack"), step=39))  # the ceiling is 38.625
-    expect(view.sentence).to_contain_text("= 38.62.")
-    expect(view.root).to_contain_text("≤ 38.62")
+    expect(view.sentence).to_contain_text("= 38.625.")
+    expect(view.root).to_contain_text("≤ 38.625")
     expect(view.root).not_to_contain_text("38.63")

@@ -1,15 +1,16 @@
 """Dropped connections, visitors who leave, and a view inside someone else's app."""
 
 import re
-import time
 from contextlib import contextmanager
 
+import psutil
 from playwright.sync_api import expect
 
 import b3explore as b3
 from tests import oracle
 from tests.browser import driver
 from tests.browser.relay import relay
+from tests.views.reader import until
 
 HOST_APP = """
 import panel as pn
@@ -22,8 +23,11 @@ pn.Column(button, b3.TreeExplorer(height=None, controls=False), sizing_mode="str
 
 
 @contextmanager
-def weak_network(*options):
-    with relay() as network, driver.apps("--allow-websocket-origin", f"localhost:{network.port}", *options) as served:
+def weak_network(*options, **popen):
+    with (
+        relay() as network,
+        driver.apps("--allow-websocket-origin", f"localhost:{network.port}", *options, **popen) as served,
+    ):
         network.target = int(served[0].rsplit(":")[-1])
         yield network
 
@@ -51,8 +55,8 @@ def test_a_dropped_connection_is_announced_and_recovers_at_the_same_moment(visit
         expect(view.title).to_contain_text("evaporator")
 
 
-def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
-    with weak_network("--check-unused-sessions", "300", "--unused-session-lifetime", "4000") as network:
+def test_after_a_long_outage_the_link_brings_back_the_moment(visit, tmp_path):
+    with (tmp_path / "log").open("w") as log, weak_network(*driver.FORGETFUL, stdout=log, stderr=log) as network:
         view = visit(f"http://localhost:{network.port}/tree", strict=False)
         view.choose("Problem", "Evaporator")
         expect(view.page).to_have_url(re.compile("evaporator"))
@@ -61,7 +65,7 @@ def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
         view.page.on("request", lambda request: requests.append(request.url))
         network.cut()
         view.scrub(9)
-        time.sleep(6)
+        until(lambda: "Discarding session" in (tmp_path / "log").read_text())
         network.is_up = True
         expect(view.page).to_have_url(re.compile("problem=evaporator.*step=9"))
         expect(view.root.locator(".connection")).to_be_hidden()
@@ -69,13 +73,20 @@ def test_after_a_long_outage_the_link_brings_back_the_moment(visit):
         assert not [address for address in requests if address.startswith("http") and "localhost" not in address]
 
 
-def test_visitors_who_leave_in_mid_search_leave_quietly(visit, tmp_path):
-    with (tmp_path / "log").open("w") as log, driver.apps(stdout=log, stderr=log) as (address, _):
-        for wait in range(4):
-            view = visit(f"{address}/tree?problem=tennessee-eastman&strategy=brute&step=-1")
-            view.page.wait_for_timeout(190 * wait)
-            view.page.context.close()
+def test_visitors_who_leave_in_mid_search_leave_quietly_and_their_searches_stop(visit, tmp_path):
+    with (
+        (tmp_path / "log").open("w") as log,
+        driver.apps(*driver.FORGETFUL, stdout=log, stderr=log) as (address, server),
+    ):
+        threads = psutil.Process(server.pid).num_threads
         visit(f"{address}/tree").page.close()
+        idle = threads()
+        for pieces in (2, 4):
+            view = visit(f"{address}/tree?problem=tennessee-eastman&strategy=brute&step=-1")
+            until(lambda view=view, pieces=pieces: view.stage("stage.recordings[0].received") >= pieces)
+            assert threads() > idle
+            view.page.context.close()
+        until(lambda: threads() <= idle)
     assert "Traceback" not in (tmp_path / "log").read_text()
 
 

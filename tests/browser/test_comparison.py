@@ -1,23 +1,33 @@
 import re
+import threading
 
 from playwright.sync_api import expect
 
 import b3explore as b3
+from b3explore.views.screens import comparison
 
 
-def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(visit):
-    view = visit("compare?problem=tennessee-eastman&strategy=brute,down,b3")
+def test_slow_strategies_hold_up_nothing_and_stop_at_the_budget(show, monkeypatch):
+    def slow(choice):
+        is_seen.wait()
+        return choice.candidates[0]
+
+    is_seen, entrants = threading.Event(), ["brute", b3.Strategy(prune=(), rule=slow), "b3"]
+    assert comparison.UNFOLDED_NODES == 20_000
+    monkeypatch.setattr(comparison, "UNFOLDED_NODES", 1_500)
+    view = show(b3.Comparison(b3.example("tennessee-eastman"), entrants))
     rows = view.root.locator(".board tr")
     expect(rows.nth(3).locator("td").last).to_have_text("")  # it has ended, but the cursor is not there yet
     expect(rows.nth(2)).to_contain_text("searching")
     view.press("Step forward")
     view.expect_step(1)
+    is_seen.set()
     view.press("To the end")
     expect(rows.nth(3)).to_contain_text("proven: 2.3422728")
-    expect(view.root.locator(".board header")).to_contain_text("budget: 20,000 nodes")
+    expect(view.root.locator(".board header")).to_contain_text("budget: 1,500 nodes")
     for slow in (1, 2):
-        expect(rows.nth(slow)).to_contain_text(re.compile(r"out of budget: .*gap .* %"), timeout=240_000)
-        expect(rows.nth(slow).locator("td").nth(1)).to_have_text("20,000")
+        expect(rows.nth(slow)).to_contain_text(re.compile(r"out of budget: .*gap .* %"))
+        expect(rows.nth(slow).locator("td").nth(1)).to_have_text("1,500")
 
 
 def test_the_scoreboard_and_reference_lines_agree_with_python(visit):

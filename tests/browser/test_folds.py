@@ -20,7 +20,7 @@ def open_largest(view, trace):
     fold = max((event for event in trace.events if event.kind == "fold"), key=lambda fold: fold.nodes)
     expect(view.counter).to_have_text(f"step {len(trace.events) - 1:,} of {len(trace.events) - 1:,}")
     view.press("Fit")
-    view.page.wait_for_timeout(500)
+    view.settle()
     vertex = trace.tree().focus[fold.step]
     view.point_at(next(mark for mark in view.marks("folded") if mark["vertex"] == vertex), click=True)
     return fold

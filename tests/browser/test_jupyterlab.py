@@ -13,7 +13,7 @@ from tests.browser.lab import notebook
 
 CELLS = [
     "import b3explore as b3\ntree = b3.TreeExplorer()\ntree",
-    'b3.Comparison(b3.example("tennessee-eastman"), ["down", "b3"], node_limit=6000, step=-1)',
+    'b3.Comparison(b3.example("tennessee-eastman"), ["down", "b3"], node_limit=1200, step=-1)',
     "print('cursor at', tree.step); tree.step = 5",
 ]
 WATCHED = """import b3explore as b3
@@ -29,7 +29,7 @@ def test_both_views_work_in_jupyterlab(new_page, lab):
     tree = driver.View(page)
     run(1)
     race = driver.View(page, 1)
-    expect(race.root.locator(".board tr").nth(1).locator("td").nth(1)).to_have_text("6,000")
+    expect(race.root.locator(".board tr").nth(1).locator("td").nth(1)).to_have_text("1,200")
     expect(race.root.locator(".board")).to_contain_text("proven: 2.3422728")
     tree.press("Step forward")
     page.keyboard.press("ArrowRight")
@@ -38,7 +38,8 @@ def test_both_views_work_in_jupyterlab(new_page, lab):
     tree.type("Subset", "y1, y2, y3, y4")
     step = b3.record(b3.example()).why(range(4)).step
     tree.expect_step(step)
-    page.wait_for_timeout(1000)  # the cursor is reported once it has come to rest
+    tree.settle()  # the cursor is reported once it has come to rest
+    tree.stage('await stage.ask({ ask: "audit" })')  # an answer shows that the kernel has heard all that came before
     run(2)
     expect(page.get_by_text(f"cursor at {step}")).to_be_visible()
     tree.expect_step(5)

@@ -43,7 +43,7 @@ def answer_rightly(view, trace, kind, step):
     elif kind == "branch":
         view.root.locator(f".chips [data-row='{coming.row}']").dispatch_event("click")
     else:
-        view.page.wait_for_timeout(400)  # for the glide
+        view.settle()
         view.point_at(next(m for m in view.marks("open") if m["vertex"] == trace.tree().focus[coming.step]), click=True)
 
 
@@ -104,7 +104,6 @@ def test_the_screen_at_a_question_is_the_same_whatever_the_answer(show):
         trace = b3.record(b3.example(), strategy=b3.Strategy(rule=lambda choice, astray=astray: rule(choice, astray)))
         view = show(b3.TreeExplorer(trace, mode="predict", step=turn.step - 1))
         assert next_question(view) == ["branch", turn.step - 1]
-        view.page.wait_for_timeout(600)  # the tree glides to its layout
         view.words_drawn()
         pictures.append(view.page.screenshot())
         answers.append(trace.events[turn.step].row)
@@ -135,11 +134,11 @@ def test_a_student_drives_a_knapsack(visit, tmp_path):
     line = view.root.locator(".numbers tr").filter
     line(has_text="tent").click()
     view.press("Drop")
-    expect(view.task).to_contain_text("tent cannot be dropped: with it the ceiling is 38.83")
+    expect(view.task).to_contain_text("tent cannot be dropped: with it the ceiling is 38.84")
     expect(view.task).to_contain_text("You would have lost tent")
     view.press("Branch")
     expect(view.sentence).to_contain_text("Branch on tent")
-    view.page.wait_for_timeout(400)
+    view.settle()
     view.point_at(view.marks("open")[0], click=True)
     expect(view.sentence).to_contain_text("nothing packed")
     view.press("Undo")

@@ -31,14 +31,15 @@ def test_a_newcomer_watches_tennessee_eastman_being_proven(visit):
 
 
 @pytest.mark.parametrize(
-    "address", ["tree?problem=tennessee-eastman&step=640", "compare?problem=column-a&strategy=up,down,b3,b3plus"]
+    "address", ["tree?problem=tennessee-eastman&step=640", "compare?problem=evaporator&strategy=up,down,b3,b3plus"]
 )
-@pytest.mark.parametrize("size", [(1366, 768), (1366, 650), (1920, 1080)])
-def test_it_fits_without_scrolling(visit, address, size):
-    view = visit(address, width=size[0], height=size[1])
-    overflow = "(e) => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
-    assert view.root.evaluate(overflow) == view.page.locator("html").evaluate(overflow) == [0, 0]
-    assert view.root.locator(".main").bounding_box()["height"] > size[1] / 2
+def test_it_fits_without_scrolling(visit, address):
+    view, overflow = visit(address), "(e) => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
+    for width, height in ((1366, 768), (1366, 650), (1920, 1080)):
+        view.page.set_viewport_size({"width": width, "height": height})
+        view.settle()
+        assert view.root.evaluate(overflow) == view.page.locator("html").evaluate(overflow) == [0, 0]
+        assert view.root.locator(".main").bounding_box()["height"] > height / 2
 
 
 def test_buttons_keys_and_the_timeline_move_the_cursor(visit):
@@ -57,7 +58,7 @@ def test_buttons_keys_and_the_timeline_move_the_cursor(visit):
     keys.press("Space")
     expect(view.root.locator(".primary")).to_have_text("Play")
     paused = view.counter.inner_text()
-    view.page.wait_for_timeout(1300)
+    view.settle()  # which a view that is still playing never does
     assert view.counter.inner_text() == paused
 
 
@@ -85,7 +86,7 @@ def test_a_prune_is_shown_in_words_bars_rows_and_shares(show):
     bars.hover(position={"x": bars.bounding_box()["width"] - 25, "y": 40})
     expect(view.root.locator(".chart.up .tip")).to_have_text(
         f"y8: β {prune.values[0]:.6g}, so it must be dropped"
-        f"With it, the MSV is ≤ {oracle.msv(FIRST.problem.gain, [4, 7, 8]):.5g}."
+        f"With it, the MSV is ≤ {oracle.rounded_up(oracle.msv(FIRST.problem.gain, [4, 7, 8]), 5)}."
         f"Its numbers: {', '.join(f'{cell:g}'.replace('-', '−') for cell in FIRST.problem.gain[7])}"
     )
     settled = sum(event.settled for event in FIRST.events[:61]) / 126
@@ -118,6 +119,7 @@ def test_nodes_stay_put_and_the_zoom_is_kept(visit):
     known = view.counter.inner_text()
     expect(view.counter).not_to_have_text(known)
     assert view.stage("stage.screen.view.camera.unit") == zoomed
+    view.stop()
 
 
 def test_a_live_search_grows_and_can_be_stopped(visit):
@@ -132,7 +134,7 @@ def test_a_live_search_grows_and_can_be_stopped(visit):
 def test_collapsed_subtrees_open_on_a_click(show):
     view = show(b3.TreeExplorer(b3.example("random-16x6"), strategy="brute", step=-1))
     expect(view.sentence).to_contain_text("Finished")
-    view.page.wait_for_timeout(500)  # for the glide to the final layout
+    view.settle()
     folded = view.marks("collapsed")[5]
     view.point_at(folded)
     expect(view.root.locator(".tree .tip")).to_contain_text("Click to open")

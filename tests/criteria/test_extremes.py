@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import b3explore as b3
-from b3explore.criteria.packing import Packing
+from b3explore.families.knapsack.packing import Packing
 from b3explore.search import patience
 from b3explore.task import prepare
 from tests import oracle

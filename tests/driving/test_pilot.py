@@ -91,9 +91,9 @@ def test_an_unsound_move_is_refused_with_numbers_and_what_it_would_lose():
     with pytest.raises(RefusedError) as refusal:
         pilot.make(Move("drop", (4,)))
     best = max(oracle.subsets(9, 4, include=[4]), key=lambda rows: oracle.msv(gain, rows))
-    names = b3.example().names(best)
+    names, ceiling = b3.example().names(best), min(oracle.msv(gain, [4]), oracle.msv(gain, range(9)))
     assert str(refusal.value) == (
-        f"y5 cannot be dropped: with it the ceiling is {min(oracle.msv(gain, [4]), oracle.msv(gain, range(9))):.4g}, "
+        f"y5 cannot be dropped: with it the ceiling is {oracle.rounded_up(ceiling, 4)}, "
         f"which beats B = {bound:.4g}. You would have lost {', '.join(names[:3])} and {names[3]}, "
         f"whose MSV is {oracle.msv(gain, best):.4g}."
     )
@@ -144,7 +144,7 @@ def test_every_hint_can_be_followed_and_direct_tests_never_speak_of_indices(tmp_
 
 def test_an_overweight_node_is_to_be_cut_not_scored():
     pilot = drive(b3.Knapsack([5, 4, 3], [9, 1, 1], 2), Move("branch", (0,)))
-    pilot.make(Move("enter", vertex=pilot.trace.tree().left[0] + 1))
+    pilot.make(Move("enter", vertex=pilot.trace.tree().first[0] + 1))
     with pytest.raises(RefusedError, match="Cut it"):
         pilot.make(Move("score"))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import b3explore as b3
-from b3explore.views.feeding import questions
+from b3explore.views.feeding.subsets import questions
 from tests import oracle
 
 ENGINES = pytest.mark.parametrize("engine", ["python", "compiled"])

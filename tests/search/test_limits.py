@@ -11,6 +11,7 @@ import b3explore as b3
 from b3explore import api, task
 from b3explore.criteria import heuristics, loss, msv
 from b3explore.search.run import Run
+from b3explore.task import reserve, subsets
 from tests import oracle
 
 
@@ -32,9 +33,9 @@ def clock(monkeypatch):
             monkeypatch.setattr(owner, name, slow)
 
     made = Clock()
-    for module in (api, task, msv):
+    for module in (api, reserve, msv):
         monkeypatch.setattr(module, "time", made)
-    monkeypatch.setattr(task, "Run", partial(Run, clock=made.perf_counter))
+    monkeypatch.setattr(subsets, "Run", partial(Run, clock=made.perf_counter))
     return made
 
 

@@ -10,8 +10,8 @@ import pytest
 
 import b3explore as b3
 from b3explore.compiled import folding, warmup
-from b3explore.trace import unfolding
 from b3explore.trace.log import EventLog
+from b3explore.trace.subsets import unfolding
 from tests import claims, oracle
 from tests.claims import at_most
 

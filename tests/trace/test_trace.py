@@ -92,13 +92,13 @@ def test_a_prune_is_told_with_its_numbers(trace):
 @pytest.mark.parametrize("strategy", oracle.PRESETS)
 def test_the_layout_keeps_order_and_distance(strategy):
     tree = b3.record(GAIN, strategy=strategy).tree()
-    x, levels, stack = tidy(tree.left), defaultdict(list), [(0, 0)]
+    x, levels, stack = tidy(tree.first, tree.count), defaultdict(list), [(0, 0)]
     while stack:
         vertex, depth = stack.pop()
         levels[depth].append(x[vertex])
         stack += [(child, depth + 1) for child in reversed(tree.children(vertex))]
     assert min(right - left for row in levels.values() for left, right in pairwise(row)) >= 1 - 1e-9
-    assert sum(tree.subsets[vertex] for vertex in range(len(tree)) if tree.left[vertex] < 0) == comb(10, 4)
+    assert sum(tree.subsets[vertex] for vertex in range(len(tree)) if not tree.count[vertex]) == comb(10, 4)
 
 
 def test_the_svg_shows_the_tree_at_the_cursor_with_labels_as_text():

@@ -7,7 +7,7 @@ import pytest
 
 import b3explore as b3
 from tests import oracle
-from tests.views.reader import Reader
+from tests.views.reader import Reader, until
 
 FIRST = b3.record(b3.example())
 MOST_BYTES = 2 * 10**6
@@ -21,7 +21,7 @@ def reader_of(*source, **options):
 
 
 def test_a_long_search_is_sent_once_in_bounded_messages():
-    reader = reader_of(b3.example("tennessee-eastman"), strategy="up", node_limit=22_000)
+    reader = reader_of(b3.example("random-150x12"), strategy="up", top=100, node_limit=3_000)
     stream = sum(map(len, itertools.chain(*reader.pieces.values())))
     assert stream > MOST_BYTES > max(reader.sizes)
     assert sum(reader.sizes) < 1.05 * stream + 1000 * len(reader.sizes)
@@ -104,7 +104,7 @@ def test_a_breakpoint_that_can_no_longer_be_met_is_refused():
 def test_a_long_start_can_be_stopped():
     view = b3.TreeExplorer(b3.example("random-500x100"), 250, strategy=b3.Strategy(start="greedy"))
     reader = Reader(view.channel.reply)
-    view.channel.wait(0.3)
+    until(lambda: view.channel.feeds[0].trace.events)  # the root, after which comes the start
     reader.ask(ask="stop")
     assert reader.catch_up()["ending"] == "stopped"
     assert len(view.trace.result.subset) == 250

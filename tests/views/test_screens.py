@@ -6,7 +6,9 @@ import re
 import threading
 import time
 from dataclasses import replace
+from urllib.parse import parse_qsl
 
+import panel as pn
 import pytest
 
 import b3explore as b3
@@ -15,8 +17,9 @@ from b3explore.views.controls import limits, links
 from b3explore.views.controls.own_data import Uploader
 from b3explore.views.feeding import turns
 from b3explore.views.player import assets
+from b3explore.views.screens.app import App
 from tests import oracle
-from tests.views.reader import Reader
+from tests.views.reader import Reader, until
 
 ENDLESS = {"source": b3.example("tennessee-eastman"), "strategy": "brute"}
 
@@ -50,21 +53,20 @@ def test_a_search_stops_when_its_view_is_collected():
 
 
 def test_an_unwatched_search_sleeps_and_wakes(monkeypatch):
-    monkeypatch.setattr(turns, "PATIENCE", -1)
     view = b3.TreeExplorer(**ENDLESS)
-    events = view.channel.feeds[0].trace.events
-    time.sleep(0.5)
-    asleep = len(events)
-    time.sleep(0.2)
-    assert len(events) == asleep
-    monkeypatch.undo()
-    view.channel.feeds[0].gate.stop()
+    feed = view.channel.feeds[0]
+    monkeypatch.setattr(turns, "clock", lambda: time.monotonic() + turns.PATIENCE)
+    until(lambda: feed.attention.is_asleep)
+    asleep = len(feed.trace.events)
+    Reader(view.channel.reply).poll()
+    until(lambda: len(feed.trace.events) > asleep)
+    feed.gate.stop()
     assert view.trace.result.status == "stopped"
 
 
 def test_a_running_search_can_be_saved_as_far_as_it_has_come(tmp_path):
     view = b3.TreeExplorer(**ENDLESS)
-    view.channel.wait(0.3)
+    until(lambda: len(view.channel.feeds[0].trace.events) > 100)
     view.channel.feeds[0].trace.save(tmp_path / "part")
     view.close()
     trace = b3.Trace.load(tmp_path / "part")
@@ -180,3 +182,27 @@ def test_top_level_names_are_unique_across_the_scripts():
     for entry in ("hosts/panel_host.js", "hosts/page_host.js"):
         names = re.findall(r"^(?:export |async )*(?:const|let|function|class) (\w+)", assets.script(entry), re.M)
         assert len(names) == len(set(names)) > 50
+
+
+def app_at(address, monkeypatch):
+    page, _, query = address.partition("?")
+    arguments = {key: [value.encode()] for key, value in parse_qsl(query)}
+    monkeypatch.setattr(type(pn.state), "session_args", arguments)
+    return App(page)
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ("tree?problem=random-900000x900", "from 1 to 500"),
+        ("tree?step=soon", "step must be a whole number"),
+        ("tree?size=99", "99 of only 9"),
+        ("tree?strategy=up,down", "one strategy"),
+        ("compare?strategy=up,a.b", "prune.test.first"),
+        ("compare?strategy=up,up,up,up,up", "2 to 4"),
+    ],
+)
+def test_a_bad_address_gets_a_message(monkeypatch, address, message):
+    screen = app_at(address, monkeypatch).screen
+    assert message in screen.toolbar.form.message
+    assert screen.problem.name == "first-steps"

@@ -4,14 +4,15 @@ import json
 import signal
 import subprocess
 import sys
-import time
 import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
 import b3explore as b3
+from b3explore.task import subsets
 from tests import oracle
 from tests.views.reader import Reader, until
 
@@ -51,11 +52,13 @@ def test_with_no_page_open_a_search_runs_to_its_end(call, capsys):
         LOCAL.open(watcher.url)
 
 
-def test_a_pause_halts_the_search_once_and_costs_no_time(start, tmp_path):
-    watcher, search = start(lambda event: event.bound > 2.5, time_limit=2)
+def test_a_pause_halts_the_search_once_and_costs_no_time(start, tmp_path, monkeypatch):
+    now = [1.0]
+    monkeypatch.setattr(subsets, "Run", partial(subsets.Run, clock=lambda: now[0]))
+    watcher, search = start(lambda event: event.bound > 2.5, time_limit=50)
     until(lambda: watcher.paused)
     step = FIRST.find(lambda event: event.bound > 2.5).step
-    time.sleep(2.1)
+    now[0] += 100
     assert (len(watcher.trace.events), search.done()) == (step + 1, False)
     watcher.trace.save(tmp_path / "so-far")
     assert b3.Trace.load(tmp_path / "so-far").result.best_possible >= FIRST.result.value

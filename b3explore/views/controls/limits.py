@@ -1,16 +1,16 @@
 """What a visitor may ask of the server. The browser checks some of it too, but only for a quicker answer."""
 
-import numpy as np
+from typing import Any
 
 from b3explore.errors import InputError, whole_number
-from b3explore.problems.examples import example, is_example, knapsack_shape, random_shape
+from b3explore.problems.examples import example, is_example, spelled_as
+from b3explore.problems.family import family_of
 from b3explore.problems.problem import Problem
 
 UPLOAD_BYTES = 25 * 10**6
 TRACE_UNPACKED_BYTES = 250 * 10**6
 PASTED_CHARACTERS = 2 * 10**6
 SIDE, SHORT_SIDE, CELLS = 50_000, 200, 1_000_000
-RANDOM_ROWS, RANDOM_COLUMNS = 500, 100
 TOP = 100
 
 
@@ -24,25 +24,17 @@ def check_problem(problem: Problem) -> Problem:
     return problem
 
 
-def checked_example(name: str) -> Problem:
-    if shape := random_shape(name):
-        whole_number("The number of rows", shape[0], 1, RANDOM_ROWS)
-        whole_number("The number of columns", shape[1], 1, RANDOM_COLUMNS)
-    if shape := knapsack_shape(name):
-        whole_number("The number of items", shape[0], 1, RANDOM_ROWS)
+def checked_example(name: str) -> Any:
+    if spelled := spelled_as(name):
+        for extent, size in zip(spelled[0].extents, spelled[1], strict=False):
+            whole_number(f"The number of {extent.noun}s", size, 1, extent.most)
     return example(name)
 
 
-def is_bundled(problem: Problem) -> bool:
+def is_bundled(problem: Any) -> bool:
     """By its numbers, since a file or an edited matrix may have any name."""
     try:
         twin = checked_example(problem.name) if is_example(problem.name) else None
     except InputError:
         return False
-    return (
-        twin is not None
-        and type(twin) is type(problem)
-        and (twin.labels, twin.column_labels) == (problem.labels, problem.column_labels)
-        and getattr(twin, "capacity", None) == getattr(problem, "capacity", None)
-        and np.array_equal(twin.gain, problem.gain)
-    )
+    return type(twin) is type(problem) and family_of(twin).to_record(twin) == family_of(twin).to_record(problem)

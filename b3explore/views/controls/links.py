@@ -8,7 +8,6 @@ from typing import Any
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.search.orders import MOST_OPEN
 from b3explore.search.strategy import PRESETS, Strategy, as_strategy
-from b3explore.task import OWN_CRITERION
 from b3explore.views.controls import limits
 from b3explore.views.controls.settings import Settings
 
@@ -16,13 +15,13 @@ from b3explore.views.controls.settings import Settings
 def to_query(settings: Settings) -> dict[str, str]:
     """Everything but the step. Empty if the view holds something that no link can rebuild."""
     task, strategies = settings.tasks[0], settings.strategies
-    has_code = task.criterion_name == OWN_CRITERION or not all(map(_has_a_spelling, strategies))
+    has_code = task.has_code or not all(map(_has_a_spelling, strategies))
     if has_code or not limits.is_bundled(task.problem):
         return {}
     query = {
         "problem": task.problem.name,
         "strategy": ",".join(map(_spell, strategies)),
-        "criterion": task.criterion_name * (task.criterion_name not in ("msv", "knapsack")),
+        "criterion": task.criterion_name * (task.criterion_name != task.family.criteria[0]),
         "size": str(task.size) * (not task.has_default_size),
         "top": str(task.top) * (task.top > 1),
         "gap": repr(task.gap) * (task.gap > 0),

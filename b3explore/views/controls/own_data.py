@@ -12,10 +12,9 @@ import param
 from panel.custom import JSComponent
 
 from b3explore.errors import InputError, whole_number
-from b3explore.problems.knapsack import Knapsack
 from b3explore.problems.labels import short_labels
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Items, Problem
+from b3explore.problems.problem import Items
 from b3explore.problems.readers import numerals
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
@@ -194,7 +193,7 @@ class DataDrawer(pn.viewable.Viewer):
 
     def _read(self, data: bytes, name: str) -> None:
         if storage.is_meant_as_trace(name, data):
-            trace = Trace(*storage.decode(data, name, None, limits.TRACE_UNPACKED_BYTES))
+            trace = Trace.decoded(data, name, None, limits.TRACE_UNPACKED_BYTES)
             limits.check_problem(trace.problem)
             self._settings.open(trace)
             self._reading = None
@@ -216,7 +215,4 @@ class DataDrawer(pn.viewable.Viewer):
             gain = problem.gain.astype(np.result_type(problem.gain, value))
             gain[row, column] = value
             name = problem.name.removesuffix(" (edited)") + " (edited)"
-            edited = Problem(gain, problem.labels, problem.column_labels, name=name)
-            if isinstance(problem, Knapsack):
-                edited = Knapsack(gain[:, 0], gain[:, 1], problem.capacity, problem.labels, name=name)
-            self._settings.change(problem=edited)
+            self._settings.change(problem=problem.edited(gain, name))

@@ -6,18 +6,15 @@ from dataclasses import replace
 
 import panel as pn
 
-from b3explore.errors import InputError
-from b3explore.problems.examples import EXAMPLES, knapsack_shape, random_shape
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Problem
 from b3explore.search.orders import ORDERS
 from b3explore.search.strategy import PRESETS, Strategy
-from b3explore.views.controls import limits
 from b3explore.views.controls.drawers import OptionsDrawer, StrategyDrawer
 from b3explore.views.controls.form import Form
 from b3explore.views.controls.own_data import DataDrawer
+from b3explore.views.controls.problem_menu import ProblemMenu
 from b3explore.views.controls.settings import MOST_LANES, Settings
-from b3explore.views.controls.widgets import CARD, EDGE, FIELD, LOW, MENU, note
+from b3explore.views.controls.widgets import CARD, EDGE, LOW, MENU, note
 
 PRESET_TITLES = {
     "b3": "b3: both tests",
@@ -48,13 +45,8 @@ class Toolbar(pn.viewable.Viewer):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self.form = settings, Form(settings)
-        self._own_problem: Problem | None = None
         self._known: dict[str, Strategy] = {name: PRESETS[name] for name in PRESET_TITLES}
-        self._problem = pn.widgets.Select(label="Problem", width=148, **MENU)
-        self._random = [
-            pn.widgets.IntInput(label=label, value=value, width=60, **FIELD)
-            for label, value in (("Rows", 20), ("Columns", 10), ("Seed", 0))
-        ]
+        self._problem = ProblemMenu(self.form)
         self._criterion = pn.widgets.Select(label="Criterion", width=130, **MENU)
         self._strategies = [pn.widgets.Select(label="Strategy", width=160, **MENU)]
         self._orders = [pn.widgets.Select(label="Order", width=116, **MENU)]
@@ -76,7 +68,7 @@ class Toolbar(pn.viewable.Viewer):
             button.on_click(lambda click: self.toggle(click.obj.label))
         self._alert = note(margin=(2, 10), sizing_mode="stretch_width", visible=False)
         self.row = pn.FlexBox(
-            self._problem, *self._random, self._criterion, *self._strategies, *self._orders,
+            *self._problem.widgets, self._criterion, *self._strategies, *self._orders,
             pn.Spacer(styles={"flex": "1"}, height=1), *self._buttons.values(),
             align_items="flex-end", margin=(2, 4), sizing_mode="stretch_width",
         )  # fmt: skip
@@ -85,7 +77,6 @@ class Toolbar(pn.viewable.Viewer):
         )
         self.form.syncers.append(self._sync)
         self.form.sync()
-        self.form.on_change([self._problem, *self._random], self._pick_problem)
         self.form.on_change([self._criterion], self._pick_criterion)
         self.form.on_change([*self._strategies, *self._orders], self._pick_strategies)
         self.form.param.watch(self._show_message, "message")
@@ -108,14 +99,11 @@ class Toolbar(pn.viewable.Viewer):
 
     def _sync(self) -> None:
         settings = self._settings
-        self._sync_problem(settings.problem)
         criterion, strategies = settings.options["criterion"], settings.strategies
-        is_named = isinstance(criterion, str)
-        self._criterion.param.update(
-            options=CRITERION_TITLES if is_named else {criterion.wording.name: criterion},
-            value=criterion if criterion != "knapsack" else "msv",
-            visible=isinstance(settings.problem, PlantModel),
-        )
+        self._criterion.visible = isinstance(settings.problem, PlantModel)
+        if self._criterion.visible:
+            titles = CRITERION_TITLES if isinstance(criterion, str) else {criterion.wording.name: criterion}
+            self._criterion.param.update(options=titles, value=criterion)
         for select in self._orders:
             own = {strategies[0].order_name: strategies[0].order} if callable(strategies[0].order) else {}
             select.param.update(
@@ -130,40 +118,11 @@ class Toolbar(pn.viewable.Viewer):
                 value=keys[at] if at < len(keys) else _NO_STRATEGY,
             )
 
-    def _sync_problem(self, problem: Problem) -> None:
-        name = problem.name if limits.is_bundled(problem) else "own"
-        if name == "own":
-            self._own_problem = problem
-        titles = {title: key for key, (_, title, _) in EXAMPLES.items()}
-        titles |= {"Random": "random", "Random knapsack": "random knapsack"}
-        if self._own_problem:
-            titles[f"Yours: {self._own_problem.name[:40]}"] = "own"
-        shape: tuple[int | None, ...] = random_shape(name) or (None,) * 3
-        if sack := knapsack_shape(name):
-            shape = sack[0], None, sack[1]
-        self._problem.param.update(options=titles, value="random knapsack" if sack else "random" if shape[0] else name)
-        self._random[0].label = f"{problem.noun.title()}s"
-        for widget, number in zip(self._random, shape, strict=True):
-            widget.param.update(visible=number is not None, value=widget.value if number is None else number)
-
     def _key(self, strategy: Strategy) -> str:
         key = strategy.title
         while self._known.setdefault(key, strategy) != strategy:
             key += "′"
         return key
-
-    def _pick_problem(self) -> None:
-        name = self._problem.value
-        if name.startswith("random"):
-            rows, columns, seed = (widget.value or 0 for widget in self._random)
-            if min(rows, columns, seed) < 0 or max(rows, columns, seed) >= 10**9:
-                raise InputError("Sizes and the seed must be whole numbers from 0 to 999,999,999.")
-            shown = self._settings.problem.name
-            if name == "random":
-                name = f"random-{rows if not knapsack_shape(shown) else 2 * columns}x{columns}-{seed}"
-            else:
-                name = f"knapsack-{rows if knapsack_shape(shown) else 8}-{seed}"
-        self.form.show_problem((self._own_problem if name == "own" else None) or limits.checked_example(name))
 
     def _pick_criterion(self) -> None:
         options = {**self._settings.options, "criterion": self._criterion.value}

@@ -8,7 +8,7 @@ from b3explore import text
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.problems.labels import split_labels
 from b3explore.search.engine import Engine
-from b3explore.search.events import BoundEvent, EvaluateEvent, Event, touched_rows
+from b3explore.search.events import BoundEvent, EvaluateEvent, Event
 from b3explore.search.node import Node
 from b3explore.task import Task
 
@@ -42,10 +42,10 @@ def build(task: Task, at: object, value: object, engine: Engine | None) -> Break
     if word == "row":
         number = int(detail) if detail.isdecimal() and len(detail) < 9 else detail
         row = whole_number("The row", number, 0, task.problem.shape[0] - 1)
-        return Breakpoint(f"an event that touches {task.problem.labels[row]}", lambda e, _: row in touched_rows(e))
+        return Breakpoint(f"an event that touches {task.problem.labels[row]}", lambda e, _: row in e.touched)
     return Breakpoint(
         KINDS[one_of("breakpoint", at, KINDS)],
-        lambda event, _: event.kind == word and detail in ("", getattr(event, "direction", "")),
+        lambda event, _: event.kind == word and detail in ("", event.detail),
         may_fold=lambda _: word in ("bound", "fold"),
     )
 

@@ -14,9 +14,9 @@ from typing import Any
 from b3explore.errors import InputError, one_of, whole_number
 from b3explore.task import Task
 from b3explore.trace.trace import Trace
-from b3explore.views.feeding import breakpoints, downloads, questions
+from b3explore.views.feeding import breakpoints, downloads
 from b3explore.views.feeding.background import Plan
-from b3explore.views.feeding.feed import Feed, check_kernel, explained
+from b3explore.views.feeding.feed import Feed, explained
 from b3explore.views.feeding.folds import OpenFolds
 from b3explore.views.feeding.stream import MOST_SENT
 from b3explore.views.feeding.turns import Worker
@@ -194,18 +194,16 @@ class Channel:
         yield
         step = whole_number("The step", question.get("step", 0), 0)
         if ask == "why":
-            check_kernel((feed := feed.whole).reader())
-            answer = questions.why(feed.reader(), question.get("rows", ()))
+            (feed := feed.whole).check_kernel()
+            answer = feed.presenter.why(question.get("rows", ()))
             for fold in answer.pop("folds"):
                 feed = self._folds.open(feed, fold)
             return {**answer, "key": feed.key}
         if ask == "open":
-            check_kernel(feed.reader())
+            feed.check_kernel()
             return {"key": self._folds.open(feed, step).key}
-        if ask == "what-if":
-            return questions.what_if(feed.reader(), step, question.get("bound", math.nan))
-        if ask == "readings":
-            return questions.readings(feed.reader(), step)
+        if ask != "save":
+            return feed.presenter.answer(ask, step, question)
         kind, feeds = one_of("kind of file", question.get("file"), downloads.SUFFIXES), self._beside(feed)
         settings = {"step": step, **{key: str(question.get(key)) for key in ("picture", "mode")}}
         while kind == "page" and any(part.is_behind for part in self._folds.within(feeds)):

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from b3explore.errors import InputError
 from b3explore.hooks import Recorder, search
 from b3explore.search.run import Limits
+from b3explore.task import fresh
 from b3explore.trace.log import EventLog
 from b3explore.views.feeding.feed import Feed
 
@@ -36,7 +37,7 @@ def spares(feed: Feed) -> Iterator[Feed]:
     first = zlib.crc32(feed.task.problem.name.encode()) % 10**6
     for seed in range(first, first + SPARES):
         try:
-            task = feed.task.fresh(seed)
+            task = fresh(feed.task, seed)
             recorder = Recorder(task, EventLog())
             search(task, task.run(Limits(2, MOST_SPARE_NODES)), [recorder])
         except InputError:  # the criterion or the rule is code of one's own

@@ -12,14 +12,17 @@ from b3explore.hooks import Recorder
 from b3explore.search.events import Status
 from b3explore.trace.log import EventLog
 from b3explore.trace.trace import Trace
-from b3explore.views.feeding import facts, findings, payload
+from b3explore.views.feeding import payload
 from b3explore.views.feeding.gate import Gate
+from b3explore.views.feeding.presenter import Presenter
 from b3explore.views.feeding.stream import Stream
+from b3explore.views.feeding.subsets import SubsetPresenter
 from b3explore.views.feeding.turns import Attention
 
 MOST_EVENTS = 300_000
 MOST_BYTES = 100 * 10**6
 SECONDS_PER_BATCH = 0.25
+PRESENTERS: dict[str, type[Presenter]] = {"subsets": SubsetPresenter}
 
 
 def new_log(max_events: int) -> EventLog:
@@ -38,6 +41,7 @@ class Feed:
         self.trace = source if isinstance(source, Trace) else source.trace
         self.task, self.gate, self.role, self._source = self.trace.task, gate, role, source
         self.own = self.trace.twin()
+        self.presenter = PRESENTERS[self.task.method](self.own)
         self.inside: tuple[Feed, int] | None = None
         self.key, self.stream, self.attention = secrets.token_hex(6), Stream(), Attention()
         self.is_closed = self.is_encoding = False
@@ -65,10 +69,6 @@ class Feed:
         return (not self.stream.pieces or self._sent < len(self.trace.events)) and not (self._fault or self.is_closed)
 
     @property
-    def has_folds(self) -> bool:
-        return bool(self.own.tree(0).folds)
-
-    @property
     def is_auditing(self) -> bool:
         return self._prunes_checked is not None
 
@@ -83,6 +83,13 @@ class Feed:
             self.own.conclude(self.trace.result)
         return self.own
 
+    def check_kernel(self) -> None:
+        """Before folds are opened. A page must not wait for the compiler, as a call from Python does."""
+        self.reader().tree()
+        if self.presenter.has_folds and not warmup.try_load():
+            cause = "is being compiled. Try again in a minute" if warmup.is_compiling() else "cannot be loaded here"
+            raise InputError(f"Opening a fold needs the fast engine, which {cause}.")
+
     def catch_up(self) -> Iterator[None]:
         """Put the events so far into the stream."""
         self.is_encoding = True
@@ -91,8 +98,8 @@ class Feed:
     def _encode(self) -> Iterator[None]:
         try:
             if self._writer is None:
-                self._writer = payload.BatchWriter(self.own)
-                self.stream.write({"meta": facts.describe(self.own.narrator)})
+                self._writer = payload.BatchWriter(self.presenter)
+                self.stream.write({"meta": self.presenter.facts()})
             writer, last, due = self._writer, len(self.trace.events) - 1, time.monotonic() + SECONDS_PER_BATCH
             for step in range(self._sent, last + 1):
                 if self.is_closed:
@@ -117,8 +124,8 @@ class Feed:
     def _audit(self) -> Iterator[None]:
         report: dict[str, Any] = {}
         try:
-            check_kernel(self.reader())
-            for self._prunes_checked in findings.audit(self.reader(), report):  # noqa: B020
+            self.check_kernel()
+            for self._prunes_checked in self.presenter.audit(report):  # noqa: B020
                 if self.is_closed:
                     return
                 yield
@@ -137,6 +144,8 @@ class Feed:
         return {
             "key": self.key,
             "role": self.role,
+            "method": self.task.method,
+            "family": self.task.family.name,
             "inside": self.inside and {"key": self.inside[0].key, "step": self.inside[1]},
             "compiling": bool(run and run.engine.folder and run.engine.folder.is_waiting),
             "busy": is_busy,
@@ -157,7 +166,7 @@ class Feed:
     def _outcome(self) -> str:
         if not self.trace.has_ended:
             run = self.gate.run if self.gate else None
-            share = text.percent(run.settled / self.task.subsets if run else 0)
+            share = text.percent(run.settled / self.task.total if run else 0)
             return f"{'paused' if self.is_at_rest else 'searching'}, {share} settled" if self.gate else "not finished"
         result = self.trace.result
         if result.status in (Status.ERROR, Status.INFEASIBLE):
@@ -167,13 +176,6 @@ class Feed:
             return f"proven: {value}"
         cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
         return f"{cause}: {value}, gap {text.percent(result.gap, 1)}"
-
-
-def check_kernel(trace: Trace) -> None:
-    """A page must not wait for the compiler, as a call from Python does."""
-    if trace.tree().folds and not warmup.try_load():
-        cause = "is being compiled. Try again in a minute" if warmup.is_compiling() else "cannot be loaded here"
-        raise InputError(f"Opening a fold needs the fast engine, which {cause}.")
 
 
 def explained(error: Exception) -> str:

@@ -1,18 +1,12 @@
 """A channel for several searches of one problem: it adds where they part, and what the heuristics reach."""
 
-import math
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import combinations
 
-from b3explore.criteria.msv import MinimumSingularValue
 from b3explore.task import Task
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding.channel import Channel, Record
 from b3explore.views.feeding.feed import Feed
-
-# Past this many multiplications, a heuristic would hold up the first batches.
-MOST_GREEDY_WORK = 4 * 10**8
 
 
 class Race(Channel):
@@ -33,7 +27,7 @@ class Race(Channel):
         notes, limits = self._notes, self.plan.limits
         budget = [f"{limits.nodes:,} nodes"] if limits.nodes is not None else []
         budget += [f"{limits.unfolded_nodes:,} nodes"] if limits.unfolded_nodes is not None else []
-        if limits.unfolded_nodes is not None and any(feed.has_folds for feed in feeds):
+        if limits.unfolded_nodes is not None and any(feed.presenter.has_folds for feed in feeds):
             budget[-1] += " outside folds,"
         budget += [f"{limits.seconds:g} s"] if limits.seconds is not None else []
         return {
@@ -69,7 +63,7 @@ class _Notes:
 
     def _update(self) -> Iterator[None]:
         if self.references is None:
-            self.references = _references(self.feeds[0].task)
+            self.references = self.feeds[0].presenter.references()
         for pair in [pair for pair, steps in self.partings.items() if steps is None]:
             ours, theirs = (self.feeds[at].trace for at in pair)
             have_ended = ours.has_ended and theirs.has_ended
@@ -77,16 +71,3 @@ class _Notes:
             self.partings[pair] = [event.step for event in found] if found else [] if have_ended else None
             yield
         self._is_updating = False
-
-
-def _references(task: Task) -> list[tuple[str, float]]:
-    """What the heuristics reach without a search."""
-    rows, columns = task.problem.shape
-    size = task.size or 1
-    names = ["qr", "rga"] if isinstance(task.criterion, MinimumSingularValue) else []
-    if rows * size**2 * (size * columns + 1000) < MOST_GREEDY_WORK and rows * size < 20_000:
-        names.append("greedy")
-    values = []
-    with suppress(Exception):  # a faulty criterion of one's own: the searches themselves report it
-        values = [(task.criterion.heuristic_name(name) or "a quick guess", task.guess(name).value) for name in names]
-    return [(name, value) for name, value in values if math.isfinite(value)]

@@ -13,6 +13,8 @@ YOUNG = 0.3
 # With no word from a browser for this many seconds, a view's search sleeps.
 PATIENCE = 10.0
 
+clock = time.monotonic  # tests set another
+
 
 class _Floor:
     def __init__(self) -> None:
@@ -27,7 +29,7 @@ class _Floor:
             while not self._is_due(who):
                 self._changed.wait(OVERDUE)
             self._waiting.remove(who)
-            self._holder, who.began = who, time.monotonic()
+            self._holder, who.began = who, clock()
 
     def leave(self, who: "Turns") -> None:
         with self._changed:
@@ -36,7 +38,7 @@ class _Floor:
                 self._changed.notify_all()
 
     def _is_due(self, who: "Turns") -> bool:
-        now = time.monotonic()
+        now = clock()
         if self._holder and now - self._holder.began < OVERDUE:
             return False
         first = next((other for other in self._waiting if other.used < YOUNG), self._waiting[0])
@@ -48,7 +50,7 @@ _floor = _Floor()
 
 def make_way(seconds: float) -> None:
     """Hold back long work, while the server builds a page."""
-    _floor.quiet_until = time.monotonic() + seconds
+    _floor.quiet_until = clock() + seconds
 
 
 class Turns:
@@ -59,13 +61,13 @@ class Turns:
 
     @property
     def is_over(self) -> bool:
-        return time.monotonic() - self.began > TURN
+        return clock() - self.began > TURN
 
     def take(self) -> None:
         _floor.take(self)
 
     def leave(self, *_error: object) -> None:
-        self.used += time.monotonic() - self.began
+        self.used += clock() - self.began
         if self.used > YOUNG:
             time.sleep(TURN / 8)  # the server's turn
         _floor.leave(self)
@@ -77,16 +79,19 @@ class Attention:
     """Whether anyone is still looking."""
 
     def __init__(self) -> None:
-        self._heard, self._woken = time.monotonic(), threading.Event()
+        self._heard, self._woken = clock(), threading.Event()
+        self.is_asleep = False
 
     def renew(self) -> None:
-        self._heard = time.monotonic()
+        self._heard = clock()
         self._woken.set()
 
     def sleep_while_absent(self) -> None:
         self._woken.clear()
-        if time.monotonic() - self._heard > PATIENCE:
+        if clock() - self._heard > PATIENCE:
+            self.is_asleep = True
             self._woken.wait()
+            self.is_asleep = False
 
 
 class Worker:

@@ -4,12 +4,18 @@ import posixpath
 import re
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
+FAMILY_LIST = "screens/family.js"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./]+\.js)";\n', re.M)
 
 
+def _path(name: str) -> Traversable:
+    return files("b3explore.views").joinpath("js", *name.split("/"))
+
+
 def _read(name: str) -> str:
-    return files("b3explore.views").joinpath("js", *name.split("/")).read_text(encoding="utf-8")
+    return _path(name).read_text(encoding="utf-8")
 
 
 @cache
@@ -26,6 +32,11 @@ def script(entry: str) -> str:
         parts[name] = source if name == entry else re.sub(r"^export ", "", source, flags=re.M)
 
     gather(entry)
+    if FAMILY_LIST in parts:  # each family's script enters itself there
+        last = parts.pop(entry)
+        for family in sorted(path.name for path in _path("families").iterdir() if path.name.endswith(".js")):
+            gather(f"families/{family}")
+        parts[entry] = last
     return "\n".join(parts.values())
 
 

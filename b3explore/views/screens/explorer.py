@@ -12,7 +12,7 @@ from b3explore.hooks import Hook
 from b3explore.problems.examples import example
 from b3explore.search.run import Limits
 from b3explore.search.strategy import Strategy
-from b3explore.task import Size
+from b3explore.task import Size, fresh
 from b3explore.trace.trace import Trace
 from b3explore.views.controls.settings import checked_tasks
 from b3explore.views.feeding.cockpit import Cockpit
@@ -86,4 +86,4 @@ class TreeExplorer(Screen):
 
     def _freshen(self, _change: object) -> None:
         with suppress(InputError):  # the browser offers it only where it can be had
-            self.settings.adopt([self.settings.tasks[0].fresh(secrets.randbelow(10**6))])
+            self.settings.adopt([fresh(self.settings.tasks[0], secrets.randbelow(10**6))])

@@ -1,8 +1,15 @@
+// @ts-check
 // The open nodes at a step, and the order in which they are taken.
 
-import { NEVER, UP_FIRST } from "./recording.js";
+import { NEVER } from "./tree.js";
 
-/** Those that wait, in the order of their creation; the one being worked on is not among them. */
+/** @typedef {import("./recording.js").Recording} Recording */
+
+/**
+ * Those that wait, in the order of their creation; the one being worked on is not among them.
+ * @param {Recording} recording
+ * @param {number} step
+ */
 export function waitingAt(recording, step) {
   const { resolved, parent, size } = recording.tree;
   const current = recording.current(step);
@@ -13,20 +20,29 @@ export function waitingAt(recording, step) {
   return waiting;
 }
 
-/** The trace tells when a node was entered. For those that it has yet to reach, the strategy's order does. */
+/**
+ * The trace tells when a node was entered. For those that it has yet to reach, the strategy's order does.
+ * @param {Recording} recording
+ * @param {number[]} waiting
+ */
 export function inTurn(recording, waiting) {
-  const { entered, ceiling, parent, left, resolved } = recording.tree;
-  const goesFirst = (vertex) => {
-    const isRight = vertex !== left[parent[vertex]];
-    return isRight === Boolean(recording.columns.flags[resolved[parent[vertex]]] & UP_FIRST);
+  const { entered, parent } = recording.tree;
+  const ceiling = (/** @type {number} */ vertex) => recording.ceilingOf(vertex, recording.length - 1);
+  /** @type {Record<string, (a: number, b: number) => number>} */
+  const orders = {
+    depth: (a, b) => (parent[a] !== parent[b] || recording.startsRight(parent[a]) ? b - a : a - b),
+    best: (a, b) => recording.sign * (ceiling(b) - ceiling(a)) || orders.depth(a, b),
+    breadth: (a, b) => (parent[a] === parent[b] && recording.startsRight(parent[a]) ? b - a : a - b),
   };
-  const newest = (a, b) => (parent[a] === parent[b] ? goesFirst(b) - goesFirst(a) : b - a);
-  const best = (a, b) => recording.sign * (ceiling[b] - ceiling[a]) || newest(a, b);
-  const planned = { depth: newest, best }[recording.meta.order] ?? ((a, b) => a - b);
+  const planned = orders[recording.meta.order] ?? orders.breadth;
   return waiting.toSorted((a, b) => entered[a] - entered[b] || planned(a, b));
 }
 
-/** Whether `inTurn` is a fact for all of them. */
+/**
+ * Whether `inTurn` is a fact for all of them.
+ * @param {Recording} recording
+ * @param {number[]} waiting
+ */
 export function isOrderKnown(recording, waiting) {
   const { order } = recording.meta;
   return order !== "driver" && (order !== "own" || waiting.every((vertex) => recording.tree.entered[vertex] < NEVER));

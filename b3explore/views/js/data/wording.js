@@ -20,9 +20,9 @@ export function gapOf(recording, step) {
   const { meta, columns } = recording;
   const [bound, possible] = [columns.bound[step], columns.possible[step]];
   if (recording.audit?.unsound?.some((at) => at <= step)) return "An unsound prune voids this gap.";
-  if (recording.isInfeasible(possible)) return "No subset is feasible.";
+  if (recording.isInfeasible(possible)) return `No ${meta.answer} is feasible.`;
   if (!recording.hasBound(step))
-    return meta.top > 1 ? `B waits for ${meta.top} subsets.` : "No subset is known yet, so no B.";
+    return meta.top > 1 ? `B waits for ${meta.top} subsets.` : `No ${meta.answer} is known yet, so no B.`;
   if (!Number.isFinite(possible) && possible !== bound) return `No ${meta.ceiling} is known, so anything may be left.`;
   const margin = Math.abs(columns.hurdle[step] - columns.level[step]);
   if (possible === bound || Math.abs(possible - bound) <= margin) return "The gap is closed.";

@@ -1,22 +1,30 @@
-// Where the nodes went. trace/work.py counts the same.
+// @ts-check
+// Where the nodes went. trace/tables.py counts the same.
 
-import { NEVER, SHAPES } from "./recording.js";
+/** @typedef {{steps: number, nodes: Float64Array, share: Float64Array, start: Float64Array, depth: Int32Array}} Work */
 
-/** For each vertex: the `nodes` under it, their `share` and its `start`, and its `depth` in branchings. */
+/** @type {WeakMap<object, Work>} */
+const WORK_KNOWN = new WeakMap();
+
+/**
+ * For each vertex: the `nodes` under it, their `share` and its `start`, and its `depth` in branchings.
+ * @param {import("./recording.js").Recording} recording
+ */
 export function workOf(recording) {
-  if (recording.work?.steps === recording.length) return recording.work;
-  const { size, parent, left, entered, shape } = recording.tree;
-  const nodes = Float64Array.from(entered, (step) => step !== NEVER);
-  for (const [step, fold] of recording.folds) nodes[recording.columns.focus[step]] += fold.nodes - 1;
-  for (let vertex = size - 1; vertex > 0; vertex--) nodes[parent[vertex]] += nodes[vertex];
+  const known = WORK_KNOWN.get(recording);
+  if (known?.steps === recording.length) return known;
+  const { tree, columns, length } = recording;
+  const nodes = new Float64Array(tree.size);
+  for (let step = 0; step < length; step++) nodes[columns.focus[step]] += columns.nodes[step];
+  for (let vertex = tree.size - 1; vertex > 0; vertex--) nodes[tree.parent[vertex]] += nodes[vertex];
   const share = nodes.map((own) => own / (nodes[0] || 1));
-  const [start, depth] = [new Float64Array(size), new Int32Array(size)];
-  for (let vertex = 0; vertex < size; vertex++) {
-    const child = left[vertex];
-    if (child < 0) continue;
-    [start[child], start[child + 1]] = [start[vertex], start[vertex] + share[child]];
-    depth.fill(depth[vertex] + (SHAPES[shape[vertex]] === "branch"), child, child + 2);
+  const [start, depth] = [new Float64Array(tree.size), new Int32Array(tree.size)];
+  for (let vertex = 1; vertex < tree.size; vertex++) {
+    const above = tree.parent[vertex];
+    start[vertex] = tree.place(vertex) ? start[vertex - 1] + share[vertex - 1] : start[above];
+    depth[vertex] = depth[above] + +(tree.shape[above] === "branch");
   }
-  recording.work = { steps: recording.length, nodes, share, start, depth };
-  return recording.work;
+  const work = { steps: length, nodes, share, start, depth };
+  WORK_KNOWN.set(recording, work);
+  return work;
 }

@@ -1,8 +1,5 @@
-// The same tree with width in proportion to the number of subsets, so that the big cuts stand out.
+// The same tree with width in proportion to the size of each node, so that the big cuts stand out.
 
-import { beside, names, whole } from "../data/format.js";
-import { EVALUATE } from "../data/recording.js";
-import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
 import { COLOURS, PEN } from "./palette.js";
 
@@ -16,12 +13,13 @@ const FILLS = {
 };
 
 export function drawIcicle(context, { recording, step, camera, flagged, selected, kinds }) {
-  const { left, resolved, depth, share, start, parent } = recording.tree;
+  const { tree } = recording;
+  const { depth, share, start, parent } = tree;
   const boxOf = (vertex) => {
     const x = camera.left + camera.unit * start[vertex];
     const [from, to] = [Math.max(x, -2), Math.min(x + camera.unit * share[vertex], camera.width + 2)];
     const y = camera.top + camera.level * depth[vertex];
-    const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
+    const isInner = tree.isSplit(vertex, step);
     const bottom = isInner ? y + camera.level : camera.top + camera.level * camera.deepest;
     return { vertex, from, to, y, isInner, bottom };
   };
@@ -31,7 +29,7 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
     const wide = box.to - box.from;
     if (wide < 0.3 || box.y > camera.height) continue;
     const mark = box.isInner && wide < 2 ? "collapsed" : recording.markOf(vertex, step);
-    if (box.isInner && mark !== "collapsed") queue.push(left[vertex], left[vertex] + 1);
+    if (box.isInner && mark !== "collapsed") queue.push(...tree.children(vertex));
     context.fillStyle = COLOURS[FILLS[mark] ?? mark];
     context.fillRect(box.from, box.y, wide - (wide > 4), box.bottom - box.y - (camera.level > 5));
     boxes.push({ ...box, mark });
@@ -55,20 +53,12 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
 }
 
 function labelBox(context, recording, step, { vertex, mark, from, to, y, bottom, isInner }) {
-  const { tree, columns, meta } = recording;
-  const resolved = tree.resolved[vertex];
-  const label = names(meta.short, mark === "open" ? [] : recording.rows(resolved), 1);
-  const any = label.replace(/ and (\S+) more$/, " or any of $1 more");
-  const isPart = vertex > 0 && tree.resolved[tree.parent[vertex]] === resolved;
-  const isScored = mark === "scored" && columns.kind[resolved] === EVALUATE;
-  const limit = isScored
-    ? beside(columns.number[resolved], 0, columns.bound[resolved], 3)
-    : limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step));
-  const work = mark === "folded" ? `${whole(recording.foldAt(vertex).nodes)} nodes` : "";
-  const reason = isPart ? `${recording.tone(resolved) === "up" ? "▲ with" : "▼ without"} ${any}` : work;
+  const { tree, method } = recording;
+  const [first, second] = method.labels(recording, vertex, step).map(([words]) => words);
   const fits = (line) => line && context.measureText(line).width <= to - from - 4;
-  const held = subsetsOf(tree.digits[vertex], to - from < 14 * PEN.em);
-  const lines = isInner ? [[`${label}  ${limit}`, label].find(fits)] : [limit, held, mark === "open" ? "open" : reason];
+  const held = method.size(recording, vertex, to - from < 14 * PEN.em);
+  const reason = mark === "open" ? "open" : tree.label[vertex];
+  const lines = isInner ? [[`${first}  ${second ?? ""}`, first].find(fits)] : [first, held, reason];
   lines.filter(fits).forEach((line, at) => {
     const middle = isInner ? (y + bottom) / 2 : Math.max(y, 0) + PEN.em * (1.1 + 1.35 * at);
     if (middle + PEN.em / 2 > bottom) return;

@@ -74,20 +74,11 @@ function swatch(mark) {
   return canvas;
 }
 
-function legendEntries({ noun, ceiling, joint, minimize }) {
+function legendEntries(recordings) {
+  const { ceiling, minimize } = recordings[0].meta;
   const sign = minimize ? "≥" : "≤";
-  const failed = `Under it are the ${ceiling} that failed, and how many subsets went.`;
   return {
-    branch: ["branch", `The subsets are split on one ${noun}: without it on the left, with it on the right.`],
-    narrowed: [
-      "fix or drop",
-      `A test split off the subsets with, or without, this ${noun} and cut them. The rest go on.`,
-    ],
-    down: [joint ? "" : "cut downward", `Subsets that lack too much to win. ${failed}`],
-    up: [joint ? "cut by bound" : "cut upward", `Subsets that cannot win with what they hold. ${failed}`],
-    infeasible: ["infeasible", "None of these subsets is allowed."],
-    scored: ["scored", "The value under it is that of a real subset."],
-    best: ["best so far", "It gives B. A small star marks the node that holds a subset found by a guess."],
+    ...Object.assign({}, ...recordings.map(({ method, meta }) => method.legend(meta))),
     open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
     collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
     folded: [
@@ -100,28 +91,26 @@ function legendEntries({ noun, ceiling, joint, minimize }) {
 
 /** Explains the marks that are in the picture, and only those. */
 export class Legend {
-  constructor(meta) {
-    Object.assign(this, { meta, entries: legendEntries(meta), element: h(".legend") });
+  constructor(recordings) {
+    Object.assign(this, { meta: recordings[0].meta, entries: legendEntries(recordings), element: h(".legend") });
   }
 
   draw(views) {
     const { ceiling, minimize } = this.meta;
     const drawn = new Set(views.flatMap((view) => [...view.kinds]));
-    if (this.meta.joint && drawn.has("down")) drawn.add("up"); // they share their words
     const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
     const { isTree, stage } = views[0];
-    const measure = stage.picture === "work" ? "nodes" : "subsets";
+    const measure = stage.picture === "work" ? "the number of nodes" : `the share of the ${this.meta.measure}`;
     const patch = (colour, look = "i") => h(look, { style: `background:${colour}` });
-    const entry = (mark) => {
-      const [words, title] = this.entries[mark];
+    const entry = (mark, at) => {
+      const [own, title] = this.entries[mark];
+      const words = own === this.entries[shown[at + 1]]?.[0] ? "" : own; // two marks may share their words
       const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? mark]);
       return h(words ? "span" : "span.wordless", { title }, key, words);
     };
     const state = [shown, drawn.has("tint"), drawn.has("limit"), stage.picture, COLOURS.ink].join();
     refill(this.element, state, () => [
-      isTree
-        ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now")
-        : h("span", {}, `Width is the number of ${measure}.`),
+      isTree ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now") : h("span", {}, `Width is ${measure}.`),
       shown.map(entry),
       drawn.has("limit") && !drawn.has("tint") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
       drawn.has("tint") &&

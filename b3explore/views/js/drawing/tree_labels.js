@@ -1,39 +1,12 @@
 // The words in a tree. Each goes where it covers no mark and no other label, or nowhere.
 
-import { beside, names, whole } from "../data/format.js";
-import { EVALUATE } from "../data/recording.js";
-import { limitOf, subsetsOf } from "../data/wording.js";
 import { write } from "./marks.js";
 import { COLOURS, PEN } from "./palette.js";
-
-/** Up to two lines, each [text, colour]; the second is left out first. */
-function linesOf(recording, step, { mark, vertex }) {
-  const { tree, columns, meta } = recording;
-  const resolved = tree.resolved[vertex];
-  const limit = [limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step)), COLOURS.limit];
-  const held = [subsetsOf(tree.digits[vertex], true), COLOURS.soft];
-  if (mark === "open") return [limit];
-  if (mark === "collapsed") return [];
-  if (mark === "folded") return [[`${whole(recording.foldAt(vertex).nodes)} nodes`, COLOURS.ink], held];
-  if (mark === "infeasible") return [[meta.sack ? "too heavy" : "infeasible", COLOURS.soft], held];
-  if (mark === "scored") {
-    const isLeaf = columns.kind[resolved] === EVALUATE;
-    return [
-      [beside((isLeaf ? columns.number : columns.bound)[resolved], 0, columns.bound[resolved], 3), COLOURS.scored],
-      ...(isLeaf ? [] : [held]),
-    ];
-  }
-  if (tree.left[vertex] < 0) return [limit, held];
-  const rows = recording.rows(resolved);
-  const name = rows.length > 2 ? `${rows.length} ${meta.noun}s` : names(meta.short, rows);
-  const verb = recording.tone(resolved) === "down" ? "fix" : "drop";
-  return [mark === "branch" ? [name, COLOURS.ink] : [`${verb} ${name}`, COLOURS.soft], limit];
-}
 
 /** Returns whether any ceiling was written. */
 export function drawLabels(context, { recording, step, camera }, labelled, marks) {
   const { width, height } = camera;
-  const { left, parent, resolved } = recording.tree;
+  const { tree, method } = recording;
   const { em } = PEN;
   const boxes = marks.map(({ x, y, radius, height: tall = radius }) => [x - radius, x + radius, y - tall, y + tall]);
   boxes.push([width - 9.5 * em, width, height - 2.4 * em, height]); // the zoom buttons
@@ -48,17 +21,17 @@ export function drawLabels(context, { recording, step, camera }, labelled, marks
     boxes.push([box[0] - em / 4, box[1] + em / 4, box[2], box[3]]); // or neighbours would read as one phrase
     // An edge that showed between the signs would read as a minus.
     context.clearRect(from, y - 0.55 * em, wide, 1.1 * em);
-    write(context, text, from + 1, y, colour);
-    hasLimit ||= colour === COLOURS.limit;
+    write(context, text, from + 1, y, COLOURS[colour]);
+    hasLimit ||= colour === "limit";
     return true;
   };
   const seconds = [];
   for (const mark of labelled) {
     const { x, y, radius, vertex } = mark;
-    const [first, second] = linesOf(recording, step, mark);
+    const [first, second] = mark.mark === "collapsed" ? [] : method.labels(recording, vertex, step);
     if (!first) continue;
-    const outward = vertex > 0 && left[parent[vertex]] === vertex ? -1 : 1;
-    const isInner = left[vertex] >= 0 && resolved[vertex] <= step;
+    const outward = vertex > 0 && !tree.place(vertex) ? -1 : 1;
+    const isInner = tree.isSplit(vertex, step);
     // A leaf's words go under it and nowhere else, or they would be taken for a neighbour's.
     const aside = [outward, -outward].map((side) => [x + side * (radius + 3), y - 0.9 * em, side]);
     const spots = isInner ? aside : [0.75, 1.85].map((lines) => [x, y + (mark.height ?? radius) + lines * em, 0]);

@@ -14,7 +14,8 @@ const TINTED = new Set(["open", "collapsed", "branch", "narrowed"]);
 /** Returns the marks drawn, for hit tests, and adds their kinds to `kinds`. `flagged` pairs vertices with extras. */
 export function drawTree(context, scene) {
   const { recording, step, camera, layout, flagged, selected, slide, kinds } = scene;
-  const { left, resolved, depth, parent, digits } = recording.tree;
+  const { tree } = recording;
+  const { depth, parent, digits } = tree;
   const { unit, level, width, height } = camera;
   const across = (position) => camera.left + unit * position;
   const xOf = (vertex) => across(layout.x[vertex]) + slide(vertex);
@@ -38,7 +39,7 @@ export function drawTree(context, scene) {
     const bottom = camera.top + level * layout.deepest[vertex];
     if (to < -20 || from > width + 20 || y > height + 20 || bottom < -20) continue;
     let mark = recording.markOf(vertex, step);
-    if (left[vertex] >= 0 && resolved[vertex] <= step) {
+    if (tree.isSplit(vertex, step)) {
       const isNarrow = unit < CROWDED && to - from < Math.min(recording.folds.size ? 3 : LEAST_SUBTREE, 10 / unit);
       const isSmall = isNarrow || (level < CROWDED && bottom - y < LEAST_SUBTREE);
       if ((isSmall && vertex > 0) || queue.length > MOST_MARKS) {
@@ -48,7 +49,7 @@ export function drawTree(context, scene) {
         shadow.lineTo(Math.min(from, x - 1), bottom);
         shadow.lineTo(Math.max(to, x + 1), bottom);
       } else {
-        for (const child of [left[vertex], left[vertex] + 1]) {
+        for (const child of tree.children(vertex)) {
           const edge = pathFor(edges, tintOf(child));
           edge.moveTo(x, y);
           edge.lineTo(xOf(child), y + level);
@@ -145,7 +146,7 @@ export function ceilingTints(recording, step) {
   if (top === undefined) return () => "";
   const { ramp } = COLOURS;
   return (vertex) => {
-    const lead = (tree.ceiling[vertex] - base) / (sign * (top - base) > 0 ? top - base : sign);
+    const lead = (recording.ceilingOf(vertex, step) - base) / (sign * (top - base) > 0 ? top - base : sign);
     return ramp[Math.ceil((ramp.length - 1) * Math.sqrt(clamp(lead || 0, 0, 1)))];
   };
 }

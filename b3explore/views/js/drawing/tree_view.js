@@ -1,7 +1,7 @@
 // A tree or icicle on a canvas, to be explored by mouse, touch or keyboard.
 
-import { names, percent, whole } from "../data/format.js";
-import { capitalised, limitOf, subsetsOf } from "../data/wording.js";
+import { percent, whole } from "../data/format.js";
+import { capitalised, limitOf } from "../data/wording.js";
 import { workOf } from "../data/work.js";
 import { Camera } from "./camera.js";
 import { button, h, Surface, setText } from "./dom.js";
@@ -149,10 +149,10 @@ export class TreeView {
 
   flagged(step) {
     const { recording } = this;
-    const best = recording.ranking(step).filter((at, rank) => !rank && recording.holds(recording.rows(at)));
+    const best = recording.star(step);
     const wrong = (recording.audit?.unsound ?? []).filter((at) => at <= step).slice(-2000);
     return [
-      ...best.map((at) => [recording.holder(recording.rows(at), step), "best"]),
+      ...(best === undefined ? [] : [[best, "best"]]),
       ...wrong.map((at) => [recording.columns.focus[at], "wrong"]),
       ...this.stage.mode.ringed.map((vertex) => [vertex, "hinted"]),
     ];
@@ -193,13 +193,13 @@ export class TreeView {
 
   /** Up to the parent, down to a child, and sideways along a level. False for any other key. */
   walk(key) {
-    const { parent, left, depth, start } = this.recording.tree;
+    const { parent, first, depth, start } = this.recording.tree;
     const vertex = this.walker ?? this.focus;
     const level = [...depth.keys()].filter((other) => depth[other] === depth[vertex] && this.exists(other));
     level.sort((a, b) => this.layout.x[a] - this.layout.x[b] || start[a] - start[b]);
     const steps = {
       ArrowUp: parent[vertex],
-      ArrowDown: left[vertex],
+      ArrowDown: first[vertex],
       ArrowLeft: level[level.indexOf(vertex) - 1],
       ArrowRight: level[level.indexOf(vertex) + 1],
     };
@@ -221,16 +221,8 @@ export class TreeView {
 
   describe(vertex, isCollapsed = false) {
     const { recording, step } = this;
-    const { meta, tree } = recording;
+    const { meta, tree, method } = recording;
     const resolved = tree.resolved[vertex];
-    const isCutOff = vertex > 0 && tree.resolved[tree.parent[vertex]] === resolved;
-    const states = [...recording.states(isCutOff ? tree.parent[vertex] : vertex)].sort((a, b) => a[0] - b[0]);
-    const having = (wanted) =>
-      names(
-        meta.labels,
-        states.filter(([, state]) => state === wanted).map(([row]) => row),
-        8,
-      );
     const limit = limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step), 5);
     const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
     const waiting = limit ? `Open. That is its ${meta.ceiling}.` : `Open, with no ${meta.ceiling} known.`;
@@ -238,7 +230,7 @@ export class TreeView {
     const work = this.stage.picture === "work" && workOf(recording);
     return [
       ...(work ? [h("b", {}, `${whole(work.nodes[vertex])} nodes, ${percent(work.share[vertex])} of the work. `)] : []),
-      h("b", {}, `${capitalised(subsetsOf(tree.digits[vertex]))}${bound}.`),
+      h("b", {}, `${capitalised(method.size(recording, vertex))}${bound}.`),
       h(
         "p",
         {},
@@ -246,7 +238,7 @@ export class TreeView {
           ? "Collapsed. Click to open it."
           : story + (recording.markOf(vertex, step) === "folded" ? " Click to open it." : ""),
       ),
-      h("p.soft", {}, `Fixed: ${having("fixed")}. Dropped: ${having("dropped")}.`),
+      h("p.soft", {}, method.whereabouts(recording, vertex)),
     ];
   }
 

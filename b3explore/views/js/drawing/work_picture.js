@@ -1,13 +1,12 @@
 // The branchings near the root, each as wide as the number of nodes that it cost.
 
 import { percent, whole } from "../data/format.js";
-import { SHAPES } from "../data/recording.js";
 import { workOf } from "../data/work.js";
 import { write } from "./marks.js";
 import { COLOURS } from "./palette.js";
 
 export function drawWork(context, { recording, step, camera, selected, kinds }) {
-  const { left, shape, resolved, parent } = recording.tree;
+  const { label, shape, resolved, parent } = recording.tree;
   const { nodes, share, start, depth } = workOf(recording);
   const path = new Set();
   for (let vertex = recording.columns.focus[step]; vertex >= 0; vertex = parent[vertex]) path.add(vertex);
@@ -19,9 +18,9 @@ export function drawWork(context, { recording, step, camera, selected, kinds }) 
     if (to - from < 0.5 || y + camera.level > camera.height || (top && resolved[parent[top]] > step)) continue;
     // A node's fixes and drops are part of its box.
     let vertex = top;
-    while (SHAPES[shape[vertex]] === "narrowed") vertex = recording.survivor(resolved[vertex]);
+    while (shape[vertex] === "narrowed") vertex = recording.survivor(resolved[vertex]);
     const mark = recording.markOf(vertex, step);
-    if (mark === "branch") queue.push(left[vertex], left[vertex] + 1);
+    if (mark === "branch") queue.push(...recording.tree.children(vertex));
     const box = { vertex: top, mark: vertex === top ? mark : "", from, to, y, bottom: y + camera.level };
     const area = [from, y, to - from - (to - from > 4), camera.level - 1];
     context.fillStyle = COLOURS[{ folded: "limit", open: "ground" }[mark] ?? "shade"];
@@ -31,7 +30,7 @@ export function drawWork(context, { recording, step, camera, selected, kinds }) 
       Object.assign(context, { strokeStyle: top === selected ? COLOURS.limit : COLOURS.ink, lineWidth: 1.5 });
       context.strokeRect(...area);
     }
-    const [decision, part] = [decisionAt(recording, top), percent(share[top])];
+    const [decision, part] = [label[top] || "all", percent(share[top])];
     const choices = [`${decision}: ${part}, ${whole(nodes[top])} nodes`, `${decision}: ${part}`, decision];
     const words = to - from > 30 && choices.find((line) => context.measureText(line).width <= to - from - 6);
     const colour = mark === "folded" ? COLOURS.card : COLOURS.ink;
@@ -39,11 +38,4 @@ export function drawWork(context, { recording, step, camera, selected, kinds }) 
     boxes.push(box);
   }
   return boxes;
-}
-
-function decisionAt(recording, vertex) {
-  const { left, parent, resolved } = recording.tree;
-  if (!vertex) return "all";
-  const [row] = recording.rows(resolved[parent[vertex]]);
-  return `${vertex === left[parent[vertex]] ? "without" : "with"} ${recording.meta.short[row]}`;
 }

@@ -1,19 +1,8 @@
 // Drive: the viewer is the algorithm. Every move goes to Python, where the real engine checks and makes it.
 
 import { whole } from "../data/format.js";
-import { FINISH } from "../data/recording.js";
 import { h, refill, setText } from "../drawing/dom.js";
 import { WatchMode } from "./watch.js";
-
-const MOVES = {
-  "test down": ["▼ Test", "Test downward: which candidates cannot be removed?"],
-  "test up": ["▲ Test", "Test upward: which candidates cannot be added?"],
-  fix: ["Fix", "Fix the selected ones: no subset without them can win"],
-  drop: ["Drop", "Drop the selected ones: no subset with them can win"],
-  branch: ["Branch", "Branch on the selected one"],
-  cut: ["Cut node", "Cut node: nothing in it can win"],
-  score: ["Score", "Score this node's subset, or the one that the selection completes"],
-};
 
 export class DriveMode extends WatchMode {
   name = "drive";
@@ -23,10 +12,8 @@ export class DriveMode extends WatchMode {
     const action = (move, words, title = words) =>
       h("button", { type: "button", title, onclick: () => this.make(move) }, words);
     this.words = h("p.words", { "aria-live": "polite", "aria-atomic": "true" });
-    this.buttons = Object.fromEntries(
-      Object.entries(MOVES).map(([move, [words, title]]) => [move, action(move, words, title)]),
-    );
-    this.card = h(".card.task", {}, this.words, h(".actions", {}, Object.values(this.buttons)));
+    this.actions = h(".actions");
+    this.card = h(".card.task", {}, this.words, this.actions);
     this.adviser = h("select", { "aria-label": "Strategy for hints" });
     this.undo = action("undo", "Undo", "Undo (PageUp)");
     const help = [action("hint", "Hint"), action("finish", "Finish for me"), h("span.soft", {}, "as"), this.adviser];
@@ -42,7 +29,7 @@ export class DriveMode extends WatchMode {
   select(recordings) {
     const [yours, rival] = ["yours", "rival"].map((role) => recordings.find(({ status }) => status.role === role));
     if (!yours && !this.isStarting) this.start();
-    const hasEnded = yours?.length && yours.columns.kind[yours.length - 1] === FINISH;
+    const hasEnded = yours?.length && yours.columns.kind[yours.length - 1] === "finish";
     return yours ? (hasEnded && rival.length ? [yours, rival] : [yours]) : [];
   }
 
@@ -72,8 +59,9 @@ export class DriveMode extends WatchMode {
 
   pickRow(row) {
     const { recording, stage } = this;
-    const vertex = recording.current(stage.step);
-    return vertex === null || recording.states(vertex).has(row) || this.togglePicked(row);
+    const isCandidate =
+      recording.current(stage.step) !== null && recording.method.isCandidate(recording, stage.step, row);
+    return !isCandidate || this.togglePicked(row);
   }
 
   pickVertex(vertex) {
@@ -83,8 +71,7 @@ export class DriveMode extends WatchMode {
     return isOpen;
   }
 
-  async make(move, vertex = 0) {
-    const rows = [...this.picked];
+  async make(move, vertex = 0, rows = [...this.picked]) {
     this.note = move === "finish" ? { words: "Finishing…", tone: "plain" } : this.note;
     this.stage.redraw();
     const { error, hint, text } = await this.stage.ask({
@@ -105,13 +92,13 @@ export class DriveMode extends WatchMode {
     this.stage.redraw();
   }
 
-  /** Your nodes against B³'s. */
+  /** Your nodes against the strategy's. */
   get outcome() {
     const [yours, rival] = this.stage.recordings;
     const [mine, theirs] = [yours, rival].map(({ totals, length }) => totals.nodes[length - 1]);
     const isKnown = ["optimal", "gap", "infeasible"].includes(rival.status.ending) && !rival.isBusy;
     const nodes = (total) => `${whole(total)} node${total === 1 ? "" : "s"}`;
-    return `You took ${nodes(mine)}; B³ takes ${isKnown ? "" : "more than "}${nodes(theirs)}.`;
+    return `You took ${nodes(mine)}; ${yours.method.rival} takes ${isKnown ? "" : "more than "}${nodes(theirs)}.`;
   }
 
   draw(step) {
@@ -121,19 +108,19 @@ export class DriveMode extends WatchMode {
     this.undo.disabled = !moves;
     this.help.hidden = this.isOver;
     if (this.isOver) return;
-    const { noun, prunes } = recording.meta;
-    const vertex = recording.current(step);
-    const isLeaf = vertex !== null && !recording.tree.digits[vertex];
-    let advice = `Your move. Run a test, or select ${noun}s below and then fix, drop or branch.`;
-    if (vertex === null) advice = "Your move: pick an open node, by a click on it.";
-    else if (isLeaf) advice = "Your move. This node holds a single subset: score it.";
-    setText(this.words, this.note?.words ?? advice);
+    const { advice, offers } = recording.method.moves(recording, step);
+    const isInside = recording.current(step) !== null;
+    setText(this.words, this.note?.words ?? (isInside ? advice : "Your move: pick an open node, by a click on it."));
     this.card.dataset.tone = this.note?.tone ?? "limit";
-    for (const [move, element] of Object.entries(this.buttons)) {
-      const applies = vertex !== null && (!isLeaf || move === "score" || move === "cut");
-      element.hidden = move.startsWith("test") && !prunes.includes(move.slice(5));
-      element.ariaDisabled = !applies; // not `disabled`, which would drop the keyboard's focus
-      element.classList.toggle("strong", move === this.hinted);
-    }
+    refill(this.actions, offers.map(({ words }) => words).join(), () =>
+      offers.map(({ move, words, title, rows }) =>
+        h("button", { type: "button", title, onclick: () => this.make(move, 0, rows) }, words),
+      ),
+    );
+    offers.forEach(({ move, applies, rows }, at) => {
+      const element = this.actions.children[at];
+      element.ariaDisabled = !(isInside && applies); // not `disabled`, which would drop the keyboard's focus
+      element.classList.toggle("strong", move === this.hinted && (!rows || this.picked.has(rows[0])));
+    });
   }
 }

@@ -1,8 +1,7 @@
 // Predict: play halts before each decision, and asks. It needs no Python.
 
-import { questionsAt } from "../data/quiz.js";
 import { capitalised } from "../data/wording.js";
-import { h, setText } from "../drawing/dom.js";
+import { h, refill, setText } from "../drawing/dom.js";
 import { WatchMode } from "./watch.js";
 
 export class PredictMode extends WatchMode {
@@ -15,15 +14,19 @@ export class PredictMode extends WatchMode {
     const action = (words, onclick) => h("button", { type: "button", onclick }, words);
     this.words = h("p.words", { "aria-live": "polite", "aria-atomic": "true" });
     this.buttons = {
-      yes: action("It survives", () => this.mark(true)),
-      no: action("It is ruled out", () => this.mark(false)),
       check: action("Check", () => this.mark(this.picked)),
       reveal: action("Show me", () => this.mark()),
       next: action("Next question", () => stage.toggle()),
     };
     for (const name of ["check", "next"]) this.buttons[name].classList.add("strong");
     this.tally = h("b.score");
-    this.card = h(".card.task", {}, this.words, h(".actions", {}, Object.values(this.buttons), this.tally));
+    this.options = h("span.options");
+    this.card = h(
+      ".card.task",
+      {},
+      this.words,
+      h(".actions", {}, this.options, Object.values(this.buttons), this.tally),
+    );
     this.controls = action("New problem", () => stage.host.freshen());
   }
 
@@ -53,7 +56,8 @@ export class PredictMode extends WatchMode {
     let step = from;
     for (; step < from + steps && step < end; step++) {
       const question =
-        step >= this.reached && questionsAt(recording, step).find(({ kind }) => !this.done.has(kind + step));
+        step >= this.reached &&
+        recording.method.questionsAt(recording, step).find(({ kind }) => !this.done.has(kind + step));
       if (question) {
         Object.assign(this, { question: { ...question, step }, verdict: null, ringed: question.choices ?? [] });
         this.stage.pause();
@@ -66,9 +70,9 @@ export class PredictMode extends WatchMode {
 
   pickRow(row) {
     const { question, recording, stage } = this;
-    const isCandidate = !recording.states(recording.survivor(stage.step)).has(row);
-    if (question?.kind === "rows" && isCandidate) this.togglePicked(row);
-    else if (question?.kind === "branch" && isCandidate) this.mark(row);
+    const isCandidate = recording.method.isCandidate(recording, stage.step, row);
+    if (question?.picks === "many" && isCandidate) this.togglePicked(row);
+    else if (question?.picks === "one" && isCandidate) this.mark(row);
     return Boolean(question);
   }
 
@@ -105,19 +109,19 @@ export class PredictMode extends WatchMode {
     const idle = isOver ? "That was the whole search." : "Play halts before each decision, and asks what will happen.";
     setText(this.words, question?.prompt ?? verdict?.words ?? (stage.playing ? "…" : idle));
     this.card.dataset.tone = question ? "limit" : (verdict?.tone ?? "plain");
-    const isSurvival = question?.kind === "survival";
     const offered = {
-      yes: isSurvival,
-      no: isSurvival,
-      check: question?.kind === "rows",
+      check: question?.picks === "many",
       reveal: question,
       next: !question && !isOver,
     };
     const hadFocus = this.card.matches(":focus-within");
     for (const [name, element] of Object.entries(buttons)) element.hidden = !offered[name];
+    const option = ([words, answer]) => h("button", { type: "button", onclick: () => this.mark(answer) }, words);
+    refill(this.options, question?.options, () => (question?.options ?? []).map(option));
+    const shown = [...this.card.querySelectorAll("button:not([hidden])")];
     // A button that hides must not take the keyboard's place in the page with it.
-    if (hadFocus && !Object.values(buttons).some((element) => !element.hidden && element.matches(":focus"))) {
-      (Object.values(buttons).find((element) => !element.hidden) ?? stage.element).focus({ preventScroll: true });
+    if (hadFocus && !shown.some((element) => element.matches(":focus"))) {
+      (shown[0] ?? stage.element).focus({ preventScroll: true });
     }
     setText(buttons.check, this.picked.size ? "Check" : "None of them");
     setText(buttons.next, stage.playing ? "Pause" : this.done.size ? "Next question" : "First question");

@@ -9,7 +9,7 @@ const LINE = 52; // pixels; styles/side.css has the same figure
 export class EventTable {
   constructor(stage, recording) {
     Object.assign(this, { stage, recording, steps: [] });
-    const options = [h("option", { value: "" }, "all events"), ...filterOptions(recording.meta)];
+    const options = [h("option", { value: "" }, "all events"), ...filterOptions(recording)];
     this.filter = h("select", { "aria-label": "Filter events", onchange: stage.redraw }, options);
     this.total = h("span.soft");
     this.lines = h(".lines");

@@ -51,9 +51,9 @@ export class LiveBar {
 export class BreakpointTool {
   constructor(stage, recording) {
     Object.assign(this, { stage, recording });
-    const own = { passes: "B passes…", subset: "a subset about to be cut…" };
+    const own = { passes: "B passes…", ...recording.meta.breakpoints };
     const options = Object.entries(own).map(([value, words]) => h("option", { value }, words));
-    options.push(...filterOptions(recording.meta));
+    options.push(...filterOptions(recording));
     this.kind = h("select", { "aria-label": "Pause at", onchange: stage.redraw }, options);
     const onkeydown = (event) => event.key === "Enter" && this.set(this.kind.value);
     this.value = h("input", { type: "text", "aria-label": "Value to pause at", onkeydown });

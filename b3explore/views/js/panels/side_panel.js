@@ -1,16 +1,13 @@
 // Beside the tree: what just happened, what to do about it, and a pane at a time.
 
 import { whole } from "../data/format.js";
-import { FINISH, FOLD } from "../data/recording.js";
 import { button, h, setText } from "../drawing/dom.js";
 import { AlgorithmPane } from "./algorithm_pane.js";
-import { AuditTool, WhatIfTool, WhyTool } from "./debug_tools.js";
+import { AuditTool } from "./audit_tool.js";
 import { EventTable } from "./event_table.js";
 import { BreakpointTool } from "./live.js";
-import { ProblemPane } from "./problem_pane.js";
-import { TestsPane } from "./tests_pane.js";
 
-const PANES = { tests: "Tests", problem: "Problem", algorithm: "Algorithm" };
+const WHOLE_PANES = ["events", "audit"]; // the other tools stand above the first pane
 
 /** What a step says, unless the audit knows better. */
 export function storyOf(recording, step) {
@@ -20,7 +17,7 @@ export function storyOf(recording, step) {
       words: `${recording.sentence(step)} The audit found this ${recording.folds.has(step) ? "fold" : "prune"} unsound.`,
       tone: "wrong",
     };
-  if (unsound.length && recording.columns.kind[step] === FINISH) {
+  if (unsound.length && recording.columns.kind[step] === "finish") {
     const prunes = `${whole(unsound.length)} unsound prune${unsound.length > 1 ? "s" : ""}`;
     return { words: `The search has ended, but it proves nothing: the audit found ${prunes}.`, tone: "wrong" };
   }
@@ -49,29 +46,27 @@ export class SidePanel {
       this.banner,
       this.sentence,
     );
-    this.panes = {
-      tests: new TestsPane(stage, recording, (row) => this.pickChip(row)),
-      problem: new ProblemPane(stage, recording, (row) => mode.pickRow(row)),
-      algorithm: new AlgorithmPane(recording),
-      why: new WhyTool(stage, recording),
-      whatIf: new WhatIfTool(stage, recording),
-      pause: new BreakpointTool(stage, recording),
-      events: new EventTable(stage, recording),
-      audit: new AuditTool(stage, recording),
+    const main = recording.method.panes(stage, recording, (row) => this.pickChip(row));
+    main.algorithm = ["Algorithm", new AlgorithmPane(recording)];
+    const mayPause = stage.line && mode.name === "watch" && !recording.meta.part;
+    const tools = {
+      events: ["Events", new EventTable(stage, recording)],
+      ...(stage.line ? recording.method.tools(stage, recording) : {}),
+      ...(mayPause ? { pause: ["Pause at", new BreakpointTool(stage, recording)] } : {}),
+      ...(stage.line || recording.audit ? { audit: ["Audit", new AuditTool(stage, recording)] } : {}),
     };
-    const live = stage.line ? { why: "Why not these?", whatIf: "What if" } : {};
-    const pause = stage.line && mode.name === "watch" && !recording.meta.part ? { pause: "Pause at" } : {};
-    this.tools = { events: "Events", ...live, ...pause, ...(stage.line || recording.audit ? { audit: "Audit" } : {}) };
+    const part = (entries, at) => Object.fromEntries(Object.entries(entries).map(([tab, pair]) => [tab, pair[at]]));
+    Object.assign(this, { tools: part(tools, 0), panes: part({ ...tools, ...main }, 1), first: Object.keys(main)[0] });
     // Debugging looks ahead, which would answer every question.
-    this.mainTabs = this.tabRow("Panes", { ...PANES, ...(mode.name === "predict" ? {} : { debug: "Debug" }) });
+    this.mainTabs = this.tabRow("Panes", { ...part(main, 0), ...(mode.name === "predict" ? {} : { debug: "Debug" }) });
     this.toolTabs = this.tabRow("Debugging tools", this.tools);
     this.toolTabs.classList.add("minor");
-    const { tests, ...others } = this.panes;
-    const panes = [...Object.values(others), tests].map((pane) => pane.element);
+    const panes = Object.values(this.panes).map((pane) => pane.element);
     this.details = h(".card.details", {}, this.mainTabs, this.toolTabs, panes);
     this.element = h(".side", {}, this.story, this.opener, mode.card, this.details);
-    const isOffered = stage.tab in PANES || (stage.tab in this.tools && mode.name !== "predict");
-    this.open(isOffered ? stage.tab : recording.meta.sack ? "problem" : "tests");
+    this.leading = recording.family.leads ? "problem" : this.first;
+    const isOffered = stage.tab in main || (stage.tab in tools && mode.name !== "predict");
+    this.open(isOffered ? stage.tab : this.leading);
   }
 
   tabRow(label, titles) {
@@ -95,14 +90,14 @@ export class SidePanel {
 
   open(tab) {
     this.tab = tab;
-    if (tab === "audit") this.panes.audit.open();
+    this.panes[tab].open?.();
     this.stage.redraw();
   }
 
-  draw(step, isSelection) {
+  draw(step, isSelection, vertex = null) {
     const { recording, stage, panes } = this;
-    // A question about bars, and the one chart of a presentation, are in the tests' pane.
-    const tab = stage.mode.question?.test || stage.isPresenting ? "tests" : this.tab;
+    // A question about bars is in the first pane.
+    const tab = stage.mode.question?.test ? this.first : stage.isPresenting ? this.leading : this.tab;
     for (const element of [...this.mainTabs.children, ...this.toolTabs.children]) {
       element.ariaSelected = element.dataset.tab === tab || (tab in this.tools && element.dataset.tab === "debug");
     }
@@ -112,18 +107,13 @@ export class SidePanel {
     this.sentence.ariaLive = stage.playing && stage.transport.speed.value > 1 ? "off" : "polite";
     setText(this.sentence, words);
     this.story.dataset.tone = tone;
-    this.opener.hidden = recording.columns.kind[step] !== FOLD || stage.mode.name !== "watch" || stage.playing;
+    this.opener.hidden = recording.columns.kind[step] !== "fold" || stage.mode.name !== "watch" || stage.playing;
     this.banner.hidden = !isSelection;
     setText(this.looking, `The node you picked, at step ${whole(step)}`);
-    const withTests = ["tests", "why", "whatIf", "pause"].includes(tab);
-    for (const [name, pane] of Object.entries(panes))
-      pane.element.hidden = name === "tests" ? !withTests : name !== tab;
-    if (tab !== "tests") panes[tab].draw?.(step);
-    if (withTests)
-      panes.tests.draw(
-        step,
-        tab === "why" ? panes.why.picked : null,
-        tab === "whatIf" ? (panes.whatIf.tests ?? {}) : null,
-      );
+    const tool = tab in this.tools && !WHOLE_PANES.includes(tab) ? panes[tab] : null;
+    for (const [name, pane] of Object.entries(panes)) {
+      pane.element.hidden = name !== tab && !(tool && name === this.first);
+      if (!pane.element.hidden) pane.draw?.(step, { tool, vertex });
+    }
   }
 }

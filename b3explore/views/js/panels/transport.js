@@ -22,23 +22,14 @@ const SECONDS_TO_WATCH = 85;
 const MOST_ROW_CHOICES = 300;
 
 /** Options for a menu of event filters. */
-export function filterOptions({ labels, noun, folds }) {
-  const prunes = { "prune up": "upward prune", "prune down": "downward prune", prune: "any prune" };
-  const others = {
-    branch: "branching",
-    evaluate: "scored subset",
-    test: "test",
-    node: "node",
-    ...(folds ? { fold: "fold" } : {}),
-  };
-  const rows = labels
+export function filterOptions({ meta, method }) {
+  const kinds = Object.entries({ bound: "bound update", ...method.filters(meta) });
+  const rows = meta.labels
     .slice(0, MOST_ROW_CHOICES)
-    .map((label, row) => h("option", { value: `row ${row}` }, `${noun} ${label}`));
+    .map((label, row) => h("option", { value: `row ${row}` }, `${meta.noun} ${label}`));
   return [
-    ...Object.entries({ bound: "bound update", ...prunes, ...others }).map(([value, words]) =>
-      h("option", { value }, words),
-    ),
-    h("optgroup", { label: "Events that touch…" }, rows),
+    ...kinds.map(([value, words]) => h("option", { value }, words)),
+    ...(rows.length ? [h("optgroup", { label: "Events that touch…" }, rows)] : []),
   ];
 }
 
@@ -55,7 +46,7 @@ export class Transport {
       this.speedChosen = true;
     };
     this.speed = h("select.speed", { "aria-label": "Speed", onchange }, speeds);
-    this.target = h("select.target", { "aria-label": "Run to" }, filterOptions(stage.recordings[0].meta));
+    this.target = h("select.target", { "aria-label": "Run to" }, filterOptions(stage.recordings[0]));
     const oninput = () => stage.jump(Math.round(this.timeline.value ** this.power));
     this.timeline = h("input.timeline", { type: "range", min: 0, step: "any", "aria-label": "Timeline", oninput });
     this.counter = h("span.counter");

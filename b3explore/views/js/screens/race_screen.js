@@ -1,6 +1,7 @@
 // The comparison screen: two to four searches on one cursor.
 
-import { count, digitsApart, number, percent, whole } from "../data/format.js";
+import { digitsApart, number, percent, whole } from "../data/format.js";
+import { capitalised } from "../data/wording.js";
 import { button, h, setText } from "../drawing/dom.js";
 import { gapRange, HistoryChart } from "../drawing/history_chart.js";
 import { Legend } from "../drawing/marks.js";
@@ -16,27 +17,16 @@ const LINES = [
   { light: "#1F2933", dark: "#E6EBF1", dashes: [], stroke: "solid" },
   { light: "#C22A7D", dark: "#FF8CC6", dashes: [2, 2], stroke: "dotted" },
 ];
-const SCORES = {
-  nodes: "Nodes entered",
-  "most open": "The most nodes open at once",
-  tests: "Tests run",
-  scored: "Subsets scored one by one, and nodes solved by their relaxation",
-  "cut up": "Subsets cut by upward tests",
-  "cut down": "Subsets cut by downward tests",
-  B: "The best so far",
-  time: "Of the whole search. It shows once the cursor is at the end of that search.",
-  result: "It shows once the cursor is at the end of the race",
-};
-
 export class RaceScreen {
   constructor(stage) {
     this.stage = stage;
     const { meta } = stage.recordings[0];
     const { partings = [], budget } = stage.status;
+    this.bounds = [];
     this.lanes = stage.recordings.map((recording, at) => this.lane(recording, LINES[at]));
     this.bound = new HistoryChart(stage, `B and the best ${meta.ceiling}`);
-    this.settled = new HistoryChart(stage, "Subsets settled", percent);
-    this.legend = new Legend(meta);
+    this.settled = new HistoryChart(stage, `${capitalised(meta.measure)} settled`, percent);
+    this.legend = new Legend(stage.recordings);
     const name = (at) => stage.recordings[at].meta.strategy;
     const pairs = partings.map(({ lanes }, at) => h("option", { value: at }, lanes.map(name).join(" and ")));
     this.pair = h("select", { "aria-label": "Pair of strategies", onchange: () => this.diverge() }, pairs);
@@ -48,8 +38,15 @@ export class RaceScreen {
       this.pair,
     );
     this.pictures = pictureSwitch(stage);
-    const header = h("header", {}, problemLine(meta), this.parting, pairs.length > 0 && jump, this.pictures.element);
-    const heads = Object.entries(SCORES).map(([words, title]) => h("th", { title }, words));
+    const header = h(
+      "header",
+      {},
+      problemLine(stage.recordings[0]),
+      this.parting,
+      pairs.length > 0 && jump,
+      this.pictures.element,
+    );
+    const heads = this.scores(stage.recordings[0], 0).map(([words, title]) => h("th", { title }, words));
     const table = h(
       "table",
       {},
@@ -84,7 +81,7 @@ export class RaceScreen {
     const style = `color:light-dark(${line.light},${line.dark})`;
     const name = () =>
       h("b.name", { style }, h("i", { style: `border-top:3px ${line.stroke}` }), recording.meta.strategy);
-    const [state, cells] = [h("span.soft"), Object.keys(SCORES).map(() => h("td"))];
+    const [state, cells] = [h("span.soft"), this.scores(recording, 0).map(() => h("td"))];
     const sentence = h("p.sentence", { tabindex: 0 });
     const element = h(".lane", {}, h("header", {}, name(), state), view.element, sentence);
     return { recording, line, view, state, sentence, cells, element, row: h("tr", {}, h("td", {}, name()), cells) };
@@ -137,25 +134,47 @@ export class RaceScreen {
   }
 
   drawLane({ recording, view, state, sentence, cells, element }, step, isPinned) {
-    const { totals, columns, tree, status } = recording;
-    const isLast = step === recording.length - 1 && !recording.isBusy && !status.searching;
+    const { totals, status } = recording;
+    const isLast = isAtEnd(recording, step);
     const { words, tone } = isLast && status.error ? { words: status.error, tone: "wrong" } : storyOf(recording, step);
     view.draw(step);
     element.classList.toggle("pinned", isPinned);
     element.dataset.tone = tone;
     setText(sentence, words);
-    const ending = status.capped ? "recording capped" : totals.open[step] ? status.outcome.split(":")[0] : "finished";
+    const ending = endingOf(recording, step);
     setText(state, isLast ? `${ending} after ${whole(step)} steps` : `${percent(totals.settled[step])} settled`);
-    const cut = (direction) => count(tree.digits[0] + Math.log10(totals[direction][step]), true);
-    const counts = ["nodes", "mostOpen", "tests", "evaluations"].map((name) => whole(totals[name][step]));
-    if (recording.folds.size) counts[1] = "–"; // it is not counted in folds
-    const digits = Math.max(...this.bounds.map((other) => digitsApart(this.bounds, other)));
-    const bound = recording.hasBound(step) ? number(columns.bound[step], digits) : "none";
+    for (const [place, [, , figure]] of this.scores(recording, step).entries()) setText(cells[place], figure);
+  }
+
+  /** A heading, a tooltip and a figure for each column of the scoreboard. */
+  scores(recording, step) {
+    const { totals, columns, status, method, folds } = recording;
+    const isLast = isAtEnd(recording, step);
+    const digits = Math.max(4, ...this.bounds.map((other) => digitsApart(this.bounds, other)));
     // The time and the result are those of a whole search, so they wait for the cursor.
     const time = isLast && recording.meta.order !== "driver" ? `${number(status.seconds, 2)} s` : "";
-    const ended = this.stage.step === this.stage.length - 1 ? status.outcome : `${ending} at step ${whole(step)}`;
-    const outcome = isLast ? ended : status.searching ? "searching" : "";
-    const figures = [...counts, cut("up"), cut("down"), bound, time, outcome];
-    for (const [place, figure] of figures.entries()) setText(cells[place], figure);
+    const isOver = this.stage.step === this.stage.length - 1;
+    const ended = isOver ? status.outcome : `${endingOf(recording, step)} at step ${whole(step)}`;
+    const isAlike = this.stage.recordings.every((other) => other.method === method);
+    return [
+      ["nodes", "Nodes entered", whole(totals.nodes[step])],
+      ["most open", "The most nodes open at once", folds.size ? "–" : whole(totals.mostOpen[step])],
+      ...(isAlike ? method.scores(recording, step) : []),
+      ["B", "The best so far", recording.hasBound(step) ? number(columns.bound[step], digits) : "none"],
+      ["time", "Of the whole search. It shows once the cursor is at the end of that search.", time],
+      [
+        "result",
+        "It shows once the cursor is at the end of the race",
+        isLast ? ended : status.searching ? "searching" : "",
+      ],
+    ];
   }
+}
+
+function isAtEnd({ length, isBusy, status }, step) {
+  return step === length - 1 && !isBusy && !status.searching;
+}
+
+function endingOf({ status, totals }, step) {
+  return status.capped ? "recording capped" : totals.open[step] ? status.outcome.split(":")[0] : "finished";
 }

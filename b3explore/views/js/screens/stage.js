@@ -4,7 +4,6 @@
 // `heartbeat` (ms between polls when nothing is going on) and `advice()` (what to say when Python does not answer).
 
 import { Line } from "../data/line.js";
-import { Recording } from "../data/recording.js";
 import { h, setText } from "../drawing/dom.js";
 import { usePalette } from "../drawing/palette.js";
 import { DriveMode } from "../modes/drive.js";
@@ -14,6 +13,7 @@ import { ConnectionNote } from "../panels/connection.js";
 import { Transport } from "../panels/transport.js";
 import { applyTheme, onThemeChange, themeFor } from "./appearance.js";
 import { handleKey } from "./keyboard.js";
+import { recordingFor } from "./methods.js";
 import { RaceScreen } from "./race_screen.js";
 import { TreeScreen } from "./tree_screen.js";
 
@@ -129,6 +129,11 @@ export class Stage {
     return this.recordings.some((recording) => recording.isBusy);
   }
 
+  /** Whether nothing more will be drawn or reported, until there is news or input. */
+  get isSettled() {
+    return !this.frame && !this.resting;
+  }
+
   get isGrowing() {
     return (this.screen ? this.recordings : this.incoming).some(({ isBusy, status }) => isBusy || status.searching);
   }
@@ -162,7 +167,7 @@ export class Stage {
   take({ status, news }) {
     const known = new Map(this.incoming.map((recording) => [recording.key, recording]));
     const recordings = status.lanes.map((lane) => {
-      return Object.assign(known.get(lane.key) ?? new Recording(lane.key), { status: lane });
+      return Object.assign(known.get(lane.key) ?? recordingFor(lane), { status: lane });
     });
     for (const part of news) recordings.find(({ key }) => key === part.key).receive(part);
     Object.assign(this, { status, incoming: recordings });
@@ -232,7 +237,10 @@ export class Stage {
     clearTimeout(this.resting);
     const { screen } = this;
     const isTold = this.mode.name !== "drive" && !this.recordings[0]?.status.inside;
-    this.resting = setTimeout(() => screen === this.screen && isTold && this.host.set?.("step", this.step), REST_MS);
+    this.resting = setTimeout(() => {
+      this.resting = null;
+      if (screen === this.screen && isTold) this.host.set?.("step", this.step);
+    }, REST_MS);
     this.redraw();
   }
 

@@ -1,6 +1,5 @@
 // The tree screen: one search, with the tree in the middle.
 
-import { number, whole } from "../data/format.js";
 import { button, chooser, h } from "../drawing/dom.js";
 import { Legend } from "../drawing/marks.js";
 import { TreeView } from "../drawing/tree_view.js";
@@ -14,19 +13,14 @@ const BLUR_MS = 125;
 const STEPS_WORTH_A_PROFILE = 2000;
 
 /** What was read and what is asked, in a line; the full description is its tooltip. */
-export function problemLine({ problem, facts, size, subsets, about }) {
-  return h(
-    "span.problem",
-    { title: about },
-    h("b", {}, problem),
-    ` ${facts} · choose ${size ?? "any"}: ${subsets} subsets`,
-  );
+export function problemLine({ meta, method }) {
+  return h("span.problem", { title: meta.about }, h("b", {}, meta.problem), ` ${method.headline(meta)}`);
 }
 
 export function pictureSwitch(stage) {
   const pictures = {
-    tree: ["Tree", "The binary search tree"],
-    icicle: ["Icicle", "Width is the number of subsets"],
+    tree: ["Tree", "The search tree"],
+    icicle: ["Icicle", "Width is the share of all that could be chosen"],
     work: ["Work", "Width is the number of nodes: which decisions cost most"],
   };
   const { element, show } = chooser("Picture", pictures, (picture) => {
@@ -44,26 +38,14 @@ export function pictureSwitch(stage) {
   return { element, draw };
 }
 
-function welcome(stage, meta) {
-  const { noun, size, labels, minimize, sack } = meta;
-  const aim = `${minimize ? "smallest" : "largest"} ${meta.criterion}`;
-  const question = sack
-    ? `Which items are worth most, in a sack that holds a weight of ${number(sack.capacity, 6)}?`
-    : `Which ${size ?? ""} of these ${whole(labels.length)} ${noun}s give the ${aim}?`;
-  const meaning =
-    meta.symbol === "MSV" && !meta.own ? "That is how strongly they respond in their weakest direction. " : "";
-  const easier = !sack && stage.host.get("address")?.includes("problem=first-steps");
-  const bounds = `B is the best found so far. A node's ${meta.ceiling} is the best that it could hold: if that cannot beat B, it is cut unseen.`;
+function welcome(stage, recording) {
+  const [question, ...paragraphs] = recording.method.welcome(recording);
+  const easier = stage.host.get("address")?.includes("problem=first-steps");
   return h(
     ".welcome",
     {},
     h("b", {}, question),
-    h(
-      "p",
-      {},
-      `${meaning}There are ${meta.subsets} ways to choose. The search splits them on one ${noun} at a time: without it on the left, with it on the right.`,
-    ),
-    h("p", {}, meta.prunes.length ? bounds : "This strategy cuts nothing, and scores them all."),
+    paragraphs.map((words) => h("p", {}, words)),
     h(
       "p",
       {},
@@ -77,7 +59,6 @@ function welcome(stage, meta) {
 export class TreeScreen {
   constructor(stage) {
     const [recording] = stage.recordings;
-    const { meta } = recording;
     Object.assign(this, { stage, recording, selected: null });
     const pick = (vertex) => {
       if (stage.mode.pickVertex(vertex)) return;
@@ -88,15 +69,14 @@ export class TreeScreen {
     this.side = new SidePanel(stage, recording, () => pick(null));
     this.cards = [new GapCard(stage, recording), new OpenCard(stage, recording, pick), new RankingCard(recording)];
     this.live = new LiveBar(stage, recording, () => this.side.open("pause"));
-    this.legend = new Legend(meta);
-    this.welcome = welcome(stage, meta);
-    const hints = [
-      h("span.hint.left", {}, `← without the ${meta.noun}`),
-      h("span.hint.right", {}, `with the ${meta.noun} →`),
-    ];
+    this.legend = new Legend([recording]);
+    this.welcome = welcome(stage, recording);
+    const hints = recording.method
+      .sides(recording.meta)
+      .map((words, at) => (at ? h("span.hint.right", {}, `${words} →`) : h("span.hint.left", {}, `← ${words}`)));
     this.view.element.append(this.welcome, ...hints);
     Object.assign(this, { pictures: pictureSwitch(stage), trail: new Trail(stage, recording) });
-    const header = h("header", {}, problemLine(meta), this.pictures.element);
+    const header = h("header", {}, problemLine(recording), this.pictures.element);
     const main = h(
       ".card.main",
       {},
@@ -112,6 +92,7 @@ export class TreeScreen {
       this.cards.map((card) => card.element),
     );
     this.element = h(`.explorer.in-${stage.mode.name}`, {}, main, this.side.element, strip);
+    this.element.classList.toggle("pictured", Boolean(recording.family.leads));
   }
 
   draw(step) {
@@ -131,7 +112,7 @@ export class TreeScreen {
     const resolved = this.selected === null ? Infinity : recording.tree.resolved[this.selected];
     this.side.draw(Math.min(resolved, step), resolved <= step);
     for (const card of this.cards) card.draw(step);
-    this.element.classList.toggle("asks-rows", ["rows", "branch"].includes(stage.mode.question?.kind));
+    this.element.classList.toggle("asks-rows", Boolean(stage.mode.question?.picks));
     for (const bar of [this.live, this.trail, this.pictures]) bar.draw();
   }
 }
