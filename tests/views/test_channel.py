@@ -21,7 +21,7 @@ def reader_of(*source, **options):
 
 
 def test_a_long_search_is_sent_once_in_bounded_messages():
-    reader = reader_of(b3.example("random-150x12"), strategy="up", top=100, node_limit=3_000)
+    reader = reader_of(b3.example("tennessee-eastman"), strategy="up", node_limit=22_000)
     stream = sum(map(len, itertools.chain(*reader.pieces.values())))
     assert stream > MOST_BYTES > max(reader.sizes)
     assert sum(reader.sizes) < 1.05 * stream + 1000 * len(reader.sizes)
