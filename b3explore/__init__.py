@@ -10,6 +10,8 @@ from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import AmbiguousInput, InputError
 from b3explore.families.knapsack import Knapsack, Knapsacks
 from b3explore.families.matrix import Matrices
+from b3explore.families.own import Spaces
+from b3explore.families.program import IntegerProgram, Programs
 from b3explore.problems.examples import example
 from b3explore.problems.family import FAMILIES
 from b3explore.problems.loading import load
@@ -29,9 +31,13 @@ from b3explore.search.events import (
 )
 from b3explore.search.result import Result
 from b3explore.search.strategy import Strategy
+from b3explore.textbook.space import Space
+from b3explore.textbook.strategy import Textbook
+from b3explore.trace.subsets.trace import SubsetTrace  # noqa: F401 (each enters itself under Trace)
+from b3explore.trace.textbook.trace import TextbookTrace  # noqa: F401
 from b3explore.trace.trace import Trace
 
-FAMILIES += [Matrices(), Knapsacks()]
+FAMILIES += [Matrices(), Knapsacks(), Programs(), Spaces()]
 
 if TYPE_CHECKING:
     from b3explore.experiments.scaling import bench
@@ -52,6 +58,7 @@ __all__ = [
     "FinishEvent",
     "FoldEvent",
     "InputError",
+    "IntegerProgram",
     "Knapsack",
     "Monotonic",
     "NodeEvent",
@@ -59,8 +66,10 @@ __all__ = [
     "Problem",
     "PruneEvent",
     "Result",
+    "Space",
     "Strategy",
     "TestEvent",
+    "Textbook",
     "Trace",
     "TreeExplorer",
     "Verdict",

@@ -15,14 +15,15 @@ from b3explore.search.events import Event
 from b3explore.search.progress import Progress, meter
 from b3explore.search.result import Ranked, Result
 from b3explore.search.run import Limits, Run
-from b3explore.search.strategy import HEURISTICS, Strategy
-from b3explore.task import Size, Task, prepare
+from b3explore.search.strategy import HEURISTICS
+from b3explore.task import AnyStrategy, Request, Size, Task, Usual, prepare, subsets_of
 from b3explore.trace.log import MOST_EVENTS, EventLog
 from b3explore.trace.trace import Trace
 
 # About as much reading of rows as the readable engine does in the time it takes to load Numba.
 ROWS_BEFORE_COMPILED = 150_000
 SECONDS_TO_LOAD = 0.5
+OUR_BEST = Usual("b3plus")
 
 
 def solve(
@@ -30,7 +31,7 @@ def solve(
     size: Size = None,
     *,
     criterion: str | Criterion = "msv",
-    strategy: str | Strategy = "b3plus",
+    strategy: AnyStrategy = OUR_BEST,
     top: int = 1,
     include: Rows = (),
     exclude: Rows = (),
@@ -47,6 +48,8 @@ def solve(
 ) -> Result:
     """Find the best `top` subsets of `size` rows of a Problem, array or DataFrame, and prove it.
 
+    An `IntegerProgram` or a `Space` is searched by the textbook loop, and its answer is the result's `solution`.
+
     Each hook is called with every event, and stops the search by returning True. A limit, a stop or
     Ctrl-C gives the best subset so far and a proven gap. docs/python.md describes every argument.
 
@@ -61,6 +64,10 @@ def solve(
     workers = whole_number("workers", workers, 1, schedule.MOST_JOBS)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be a concurrent.futures executor. For Dask, pass client.get_executor().")
+    if not isinstance(task, Task):
+        _check_alone(task, engine, workers > 1 or executor is not None)
+        with meter(progress, task.total, task.measure) as gauge:
+            return search(task, task.run(limits, time.perf_counter() - began), listeners, gauge)
     may_compile = engine != "python" and not listeners and setting.covers(task)
     if may_compile and engine == "compiled":
         _await_kernel(limits)
@@ -115,10 +122,11 @@ def record(
     began = time.perf_counter()
     task = prepare(problem, size, **options)
     recorder, limits = Recorder(task, EventLog(max_events)), Limits(time_limit, node_limit)
-    if one_of("engine", engine, ENGINES) == "compiled" and setting.covers(task):
+    _check_alone(task, one_of("engine", engine, ENGINES))
+    if engine == "compiled" and isinstance(task, Task) and setting.covers(task):
         _await_kernel(limits)
     run = task.run(limits, time.perf_counter() - began)
-    with meter(progress, task.subsets) as gauge:
+    with meter(progress, task.total, task.measure) as gauge:
         search(task, run, [recorder, *as_hooks(hooks)], gauge, engine)
     return recorder.trace
 
@@ -128,7 +136,15 @@ def guess(problem: Any, size: Size = None, *, heuristic: str = "qr", **options: 
 
     `options` are `solve`'s criterion, include, exclude and choose.
     """
-    return prepare(problem, size, **options).guess(one_of("heuristic", heuristic, HEURISTICS))
+    if not (task := subsets_of(prepare(problem, size, **options))):
+        raise InputError("The heuristics choose subsets. For a quick answer here, call solve with a node_limit.")
+    return task.guess(one_of("heuristic", heuristic, HEURISTICS))
+
+
+def _check_alone(task: Request, engine: str, has_workers: bool = False) -> None:
+    if not isinstance(task, Task) and (has_workers or engine == "compiled"):
+        unfit = "workers and executor" if has_workers else "engine"
+        raise InputError(f"The textbook loop runs in Python, on one core. Leave out {unfit}.")
 
 
 def _await_kernel(limits: Limits) -> None:

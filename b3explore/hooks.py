@@ -16,9 +16,8 @@ from b3explore.search.node import Node
 from b3explore.search.progress import Meter
 from b3explore.search.result import Result
 from b3explore.search.run import Run
-from b3explore.task import Task
+from b3explore.task import Request, Task
 from b3explore.trace.log import EventLog
-from b3explore.trace.subsets.trace import SubsetTrace
 from b3explore.trace.trace import Trace
 
 Hook = Callable[[Event], object]
@@ -29,7 +28,7 @@ class Observer(ABC):
     """A hook that is also told what is being searched, and how that ended."""
 
     @abstractmethod
-    def begin(self, task: Task, run: Run) -> None: ...
+    def begin(self, task: Request, run: Run) -> None: ...
 
     @abstractmethod
     def __call__(self, event: Event) -> object: ...
@@ -45,12 +44,12 @@ class Observer(ABC):
 class Recorder(Observer):
     """Keeps the events in `trace`, which other threads may read while it grows."""
 
-    def __init__(self, task: Task, events: EventLog) -> None:
-        self.trace: Trace = SubsetTrace(task, events)
+    def __init__(self, task: Request, events: EventLog) -> None:
+        self.trace = Trace(task, events)
         self.error: BaseException | None = None
         self._append = events.append
 
-    def begin(self, task: Task, run: Run) -> None:
+    def begin(self, task: Request, run: Run) -> None:
         self.trace.result_so_far = partial(task.result_of, run)
 
     def __call__(self, event: Event) -> None:
@@ -71,13 +70,13 @@ def as_hooks(hooks: Hook | Iterable[Hook]) -> list[Hook]:
     return listed  # type: ignore[return-value]
 
 
-def search(task: Task, run: Run, hooks: list[Hook], gauge: Meter | None = None, engine: str = "python") -> Result:
+def search(task: Request, run: Run, hooks: list[Hook], gauge: Meter | None = None, engine: str = "python") -> Result:
     """Run to the end. Observers get a result even if an exception is on its way to the caller.
 
     The engine "compiled" folds subtrees. So does "auto" in a long search, unless a plain hook expects every event.
     """
     observers, begun = [hook for hook in hooks if isinstance(hook, Observer)], []
-    if (engine == "compiled" or (engine == "auto" and observers == hooks)) and covers(task):
+    if (engine == "compiled" or (engine == "auto" and observers == hooks)) and isinstance(task, Task) and covers(task):
         run.engine.folder = Folder(
             task, run, lambda node: all(hook.can_do_without(node) for hook in observers), at_need=engine == "auto"
         )

@@ -2,11 +2,16 @@
 
 import math
 import sys
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 MOST_WHOLE, MOST_PLAIN = 2.0**53, 1e6
 # Differences this small, relatively, are the rounding of sums, and a tie for the search.
 NOISE, TIE = 1e-13, 1e-9
+MOST_DENOMINATOR, MOST_MIXED = 40, 1e4
+_GLYPHS = {unicodedata.normalize("NFKC", glyph): glyph for glyph in "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"}
+_RAISED, _LOWERED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"), str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def number(value: float, digits: int = 4, toward: int = 0) -> str:
@@ -30,6 +35,17 @@ def number(value: float, digits: int = 4, toward: int = 0) -> str:
     mantissa, _, power = f"{value:.{digits}g}".partition("e")
     shown = f"{mantissa}e{int(power)}" if power else mantissa
     return (f"{float(shown):.0f}" if 0 < int(power or 0) < 6 else shown).replace("-", "−")
+
+
+@lru_cache(1024)
+def fraction(value: float) -> str:
+    """41¼ or 40⁵⁄₉, where a short fraction is exact; otherwise empty."""
+    whole, part = divmod(abs(value), 1) if abs(value) < MOST_MIXED else (0, 0)
+    for below in range(2, MOST_DENOMINATOR + 1) if 0.02 < part < 0.98 else ():
+        if abs(part - (above := round(part * below)) / below) < 1e-12 * (10 + whole):
+            small = f"{str(above).translate(_RAISED)}⁄{str(below).translate(_LOWERED)}"
+            return f"{'−' * (value < 0)}{int(whole) or ''}{_GLYPHS.get(f'{above}⁄{below}', small)}"
+    return ""
 
 
 def read(shown: str) -> float:
@@ -79,6 +95,11 @@ def listing(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def clipped(words: str, most: int) -> str:
+    """Lone surrogates could be neither shown nor saved."""
+    return (words if len(words) <= most else words[: most - 1] + "…").encode(errors="replace").decode()
 
 
 def for_stdout(words: str) -> str:

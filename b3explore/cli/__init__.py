@@ -13,7 +13,8 @@ from b3explore.errors import InputError
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = Parser(
-        prog="b3explore", description="Choose the best rows of a gain matrix, provably, by branch and bound."
+        prog="b3explore",
+        description="Branch and bound that can be watched: for the best rows of a matrix, or an integer program.",
     )
     parser.add_argument("--version", action="version", version=version("b3explore"))
     commands = parser.add_subparsers(required=True, metavar="{solve,record,serve,bench}")

@@ -10,13 +10,16 @@ from typing import Any, NoReturn
 
 from b3explore.errors import InputError
 from b3explore.problems.examples import bundled, example, is_example, seeded_kinds
+from b3explore.problems.family import family_of
 from b3explore.problems.labels import split_labels
 from b3explore.problems.loading import load
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers.options import Options, parse_names
 from b3explore.search.orders import ORDERS
-from b3explore.search.strategy import PRESETS, as_strategy
+from b3explore.task import Usual, strategy_of
+from b3explore.task.request import STRATEGIES
 from b3explore.task.subsets import named_criteria
+from b3explore.textbook.strategy import Textbook
 
 _SEEDED = [f"{kind.stem}-{'x'.join('MN'[: len(kind.extents)])}[-SEED]" for kind in seeded_kinds()]
 SOURCES = f"a file, or an example: {', '.join([*bundled(), *_SEEDED])}"
@@ -55,12 +58,21 @@ def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
     group.add_argument("--gap", type=_share, metavar="SHARE", help="stop once proven this close: 0.01, or 1%%")
     group.add_argument("--top", type=int, metavar="P", help="find the best P subsets (default: 1)")
     group.add_argument("--criterion", metavar="NAME", help=f"{', '.join(named_criteria())} (default: msv)")
-    group.add_argument("--strategy", metavar="NAME", help=f"{', '.join(PRESETS)} (default: {strategy})")
+    group.add_argument(
+        "--strategy", metavar="NAME", help=f"{', '.join(STRATEGIES)} (default: {strategy}, if it applies)"
+    )
     group.add_argument("--order", metavar="NAME", help=f"of the open nodes: {', '.join(ORDERS)} (default: depth)")
     parser.set_defaults(default_strategy=strategy)
     for name, meaning in (("--include", "must be"), ("--exclude", "may not be")):
         group.add_argument(name, action="append", metavar="LABELS", help=f"rows that {meaning} chosen, such as T1,T2")
     group.add_argument("--choose", metavar="{rows,columns}", help="where the candidates are (default: rows)")
+    group = parser.add_argument_group("the textbook loop")
+    group.add_argument(
+        "--rule", metavar="NAME", help="what to branch on: in-order, most-fractional, strong, pseudocost"
+    )
+    group.add_argument("--first", metavar="{down,up}", help="the side searched first (default: down)")
+    group.add_argument("--rounding", action=argparse.BooleanOptionalAction, help="round bounds where values are whole")
+    group.add_argument("--optimality", action=argparse.BooleanOptionalAction, help="close a node that its bound solves")
 
 
 def _size(typed: str) -> int | str:
@@ -83,7 +95,7 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
 
 
-def read_problem(arguments: argparse.Namespace) -> Problem:
+def read_problem(arguments: argparse.Namespace) -> Any:
     if os.path.exists(arguments.source):  # noqa: PTH110 (Path.exists raises on an overlong name)
         options = {option.name: getattr(arguments, option.name) for option in fields(Options)}
         options["names"] = parse_names(arguments.names or ()) or None
@@ -93,17 +105,21 @@ def read_problem(arguments: argparse.Namespace) -> Problem:
     return example(arguments.source)
 
 
-def search_options(arguments: argparse.Namespace, problem: Problem) -> dict[str, Any]:
+def search_options(arguments: argparse.Namespace, problem: Any) -> dict[str, Any]:
     """Those that were given."""
     options = {name: getattr(arguments, name) for name in ("size", "top", "criterion", "strategy", "choose", "gap")}
-    if arguments.order:
-        options["strategy"] = replace(
-            as_strategy(arguments.strategy or arguments.default_strategy), order=arguments.order
-        )
-    candidates = problem.transposed() if arguments.choose == "columns" else problem
+    parts = {part: getattr(arguments, part) for part in ("order", "rule", "first", "rounding", "optimality")}
+    if parts := {part: value for part, value in parts.items() if value is not None}:
+        strategy = strategy_of(arguments.strategy or Usual(arguments.default_strategy), problem)
+        if (unfit := parts.keys() - {"order"}) and not isinstance(strategy, Textbook):
+            raise InputError(f"--{min(unfit)} is an option of the textbook loop. Add --strategy textbook.")
+        options["strategy"] = replace(strategy, **parts)
+    known: tuple[str, ...] = ()
+    if isinstance(problem, Problem):
+        known = (problem.transposed() if arguments.choose == "columns" else problem).labels
     for name in ("include", "exclude"):
         options[name] = [
-            label for typed in getattr(arguments, name) or () for label in split_labels(typed, candidates.labels)
+            label for typed in getattr(arguments, name) or () for label in split_labels(typed, known)
         ] or None
     return {name: value for name, value in options.items() if value is not None}
 
@@ -122,7 +138,9 @@ def check_output(path: str, source: str = "") -> None:
         raise InputError(f"Cannot write {path}. Give a file name in a folder that exists and is writable.")
 
 
-def describe(problem: Problem) -> str:
+def describe(problem: Any) -> str:
+    if family_of(problem).has_code:
+        return printable(f"Read {family_of(problem).description(problem)}")
     return printable(f"Read {problem!r}" + (f"\n  ({problem.origin})" if problem.origin else ""))
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from b3explore.cli import arguments as shared
 from b3explore.errors import InputError, whole_number
-from b3explore.problems.problem import Problem
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 
@@ -66,7 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     server.io_loop.start()
 
 
-def _source(arguments: argparse.Namespace) -> Problem | Trace:
+def _source(arguments: argparse.Namespace) -> Any:
     opening = b""
     if os.path.isfile(arguments.source) and os.access(arguments.source, os.R_OK):  # noqa: PTH113
         with open(arguments.source, "rb") as file:  # noqa: PTH123

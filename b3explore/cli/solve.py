@@ -1,4 +1,4 @@
-"""Find the best subsets, and print their ranking."""
+"""Find the best subsets or the best solution, and print the result."""
 
 import argparse
 import json
@@ -12,7 +12,7 @@ from b3explore.cli import arguments as shared
 from b3explore.files import write_atomically
 from b3explore.problems.problem import Items, Problem
 from b3explore.search.result import Ranked, Result, json_value
-from b3explore.task import prepare
+from b3explore.task import prepare, subsets_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,8 +35,8 @@ def run(arguments: argparse.Namespace) -> None:
     options = shared.search_options(arguments, problem)
     if arguments.csv not in (None, "-"):
         shared.check_output(arguments.csv, arguments.source)
-    task = prepare(problem, **options)  # this checks the options before anything is printed
-    qr = task.criterion.heuristic_name("qr"), task.guess("qr")
+    task = subsets_of(prepare(problem, **options))  # this checks the options before anything is printed
+    qr = (task.criterion.heuristic_name("qr"), task.guess("qr")) if task else None
     if not arguments.json and arguments.csv != "-":
         print(shared.describe(problem), end="\n\n", flush=True)
     options |= {"engine": arguments.engine, "workers": arguments.workers, **shared.limit_options(arguments)}
@@ -53,19 +53,25 @@ def run(arguments: argparse.Namespace) -> None:
         watcher.wait()
 
 
-def _report(arguments: argparse.Namespace, problem: Problem, result: Result, qr: tuple[str, Ranked]) -> None:
+def _report(arguments: argparse.Namespace, problem: Any, result: Result, qr: tuple[str, Ranked] | None) -> None:
     if arguments.json:
-        print(json.dumps(_record(problem, result, qr[1])))
+        print(json.dumps(_record(problem, result, qr and qr[1])))
     elif arguments.csv == "-":
         print(shared.describe(problem), file=sys.stderr)
         print(result.to_csv().replace("\r\n", "\n"), end="")
     else:
-        print(shared.printable("\n".join([repr(result), *_shortfall(problem, result, *qr), *_combination(result)])))
+        print(
+            shared.printable(
+                "\n".join([repr(result), *(_shortfall(problem, result, *qr) if qr else ()), *_combination(result)])
+            )
+        )
         if arguments.csv:
             write_atomically(arguments.csv, result.to_csv().encode("utf-8-sig"))  # the mark is for Excel
 
 
-def _record(problem: Problem, result: Result, qr: Ranked) -> dict[str, Any]:
+def _record(problem: Any, result: Result, qr: Ranked | None) -> dict[str, Any]:
+    if not qr:
+        return {**result.to_dict(), "problem": {"name": problem.name, "shape": problem.shape, "notes": problem.origin}}
     read = {"name": problem.name, "shape": problem.shape, "columns": problem.column_labels, "notes": problem.origin}
     return {
         **result.to_dict(),

@@ -1,14 +1,15 @@
-"""What a strategy would do in the driver's place."""
+"""What a strategy for subsets would do in the place of a `Pilot`'s driver."""
+
+from typing import Any
 
 from b3explore.driving.moves import Move, RefusedError
-from b3explore.driving.pilot import Pilot
 from b3explore.search.events import BoundEvent, BranchEvent, Event, NodeEvent, PruneEvent, TestEvent
 from b3explore.search.strategy import Strategy
 
 _CAUSES = {"pairs": ", by a test of pairs", "relaxed": ", by the relaxation"}
 
 
-def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
+def hint(pilot: Any, strategy: Strategy) -> tuple[Move, str]:
     """The engine's own next move, passing over tests that the driver has run or has no button for."""
     if pilot.trace.has_ended:
         raise RefusedError("The search is over, so there is no move left.")
@@ -27,7 +28,7 @@ def hint(pilot: Pilot, strategy: Strategy) -> tuple[Move, str]:
     raise AssertionError("every visit ends in a decision")
 
 
-def _as_move(event: Event, pilot: Pilot) -> tuple[Move, str]:
+def _as_move(event: Event, pilot: Any) -> tuple[Move, str]:
     names = pilot.trace.narrator.names
     if isinstance(event, TestEvent):
         return Move(f"test {event.direction}"), f"run the {event.direction}ward test"

@@ -1,46 +1,38 @@
 """A search that a person drives, one move at a time. It makes an ordinary trace."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import NoReturn
 
 import numpy as np
 
 from b3explore import text
-from b3explore.driving.moves import Move, RefusedError
+from b3explore.driving import hints
+from b3explore.driving.moves import KINDS, Driving, Move, RefusedError, by_hand
 from b3explore.driving.referee import Referee
-from b3explore.errors import InputError
 from b3explore.search.engine import Engine
 from b3explore.search.events import BranchEvent, Direction, Event, Subset
 from b3explore.search.node import Check, Node
 from b3explore.search.result import Result
 from b3explore.search.run import Limits, Run
-from b3explore.search.strategy import BY_HAND, Strategy
+from b3explore.search.strategy import PRESETS, Strategy
 from b3explore.task import Task
 from b3explore.trace.log import EventLog
 from b3explore.trace.subsets.trace import SubsetTrace
 
-# "Finish for me" stops where a lane of a race does.
-BUDGET = Limits(30, 20_000)
+DRIVEN = Strategy(name="you", rule=by_hand, order=by_hand)
 
 
-def _driver(_given: object) -> NoReturn:
-    raise InputError("These moves were made by hand, so there is no strategy to run again. Race the trace itself.")
-
-
-_driver.__name__ = BY_HAND
-DRIVEN = Strategy(name="you", rule=_driver, order=_driver)
-
-
-class Pilot:
-    """Starts inside the root. To undo, make a new one with all the `moves` but the last."""
+class Pilot(Driving):
+    kinds = KINDS
+    task: Task
+    trace: SubsetTrace
 
     def __init__(self, task: Task, moves: Iterable[Move] = ()) -> None:
         self.method = task.strategy.test  # whoever has not met α and β yet drives with direct tests
         self.task = replace(task, strategy=replace(DRIVEN, test=self.method))
         self.trace = SubsetTrace(self.task, EventLog())
-        self.moves: list[Move] = []
+        self.moves = []
         self.seen: set[Check] = set()  # the tests run on the node as it stands
         self._own = self.trace.twin()  # other threads may read `trace`
         self._engine = replace(task, strategy=Strategy(test=self.method)).engine()
@@ -50,10 +42,20 @@ class Pilot:
         for move in moves:
             self.make(move)
 
-    def make(self, move: Move) -> None:
-        """Raises `RefusedError`, with nothing changed, if the move is unsound or makes no sense here."""
-        if self.trace.has_ended:
-            raise RefusedError("The search is over. Undo a move, or start again.")
+    @staticmethod
+    def advisers(task: Task) -> list[Strategy]:
+        b3 = PRESETS["b3"]
+        others = [
+            replace(b3, order="best"),
+            replace(b3, order="breadth"),
+            *map(PRESETS.__getitem__, ("b3plus", "up", "down")),
+        ]
+        return [replace(b3, test=task.strategy.test), b3, *others]
+
+    def hint(self, strategy: Strategy) -> tuple[Move, str]:
+        return hints.hint(self, strategy)
+
+    def _make(self, move: Move) -> None:
         if move.kind == "enter":
             self._enter(move.vertex)
         elif not self._engine.is_inside:
@@ -66,27 +68,12 @@ class Pilot:
             self._score(move.rows)
         else:
             self._decide(move.kind, move.rows)
-        self.moves.append(move)
-        if not self._engine.is_unfinished:
-            run = Run(self._engine, Limits())
-            self._record(run.finish())
-            self.trace.conclude(self._result(run))
 
-    def finish(self, strategy: Strategy) -> Iterator[None]:
-        """Let a strategy do the rest, an event at each `next`. It counts as one move."""
-        if self.trace.has_ended:
-            return
+    def _hand_over(self, strategy: Strategy) -> None:
         self._engine = self.successor(strategy)
-        self.moves.append(Move("finish"))
-        run = Run(self._engine, BUDGET)
-        try:
-            for event in run:
-                self._record([event])
-                yield
-        except Exception as error:
-            self.trace.conclude(self.task.failure(run, error))
-            raise
-        self.trace.conclude(self._result(run))
+
+    def _run(self, limits: Limits) -> Run:
+        return Run(self._engine, limits)
 
     def successor(self, strategy: Strategy) -> Engine:
         """An engine that stands where the driver does. Passing over copies is safe only from the root on."""

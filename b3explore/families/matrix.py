@@ -17,7 +17,9 @@ from b3explore.problems.problem import Items, Problem
 from b3explore.problems.readers.options import Options
 from b3explore.search.node import Node
 from b3explore.task.subsets import SubsetFamily, Task
+from b3explore.task.take_or_leave import SubsetGuide, TakeOrLeave
 from b3explore.trace.subsets.sentences import Narrator
+from b3explore.trace.textbook.subsets import SubsetTeller
 
 MOST_CELLS, MOST_COLUMNS = 20_000, 40
 # name: file, title, origin
@@ -61,14 +63,15 @@ def _random(rows: int, columns: int, seed: int) -> Problem:
 
 class Matrices(SubsetFamily):
     name, title, holds, criteria = "matrix", "Rows of a matrix", Problem, catalogue.CRITERIA
+    guide = SubsetGuide
     examples: ClassVar = {name: Example(title, partial(_bundled, name)) for name, (_, title, _) in _FILES.items()}
     seeded = Seeded("random", "Random", (Extent("row", 20, 20, 500), Extent("column", 10, 10, 100)), _random)
 
     def criterion(self, name: str, problem: Problem, root: Node) -> BoundedCriterion:
         return catalogue.build(name, problem, root)
 
-    def narrator(self, task: Task) -> Narrator:
-        return Narrator(task)
+    def narrator(self, task: Task | TakeOrLeave) -> Narrator | SubsetTeller:
+        return Narrator(task) if isinstance(task, Task) else SubsetTeller(task)
 
     def to_record(self, problem: Problem) -> dict[str, Any]:
         record = {"labels": problem.labels, "column_labels": problem.column_labels}
@@ -80,7 +83,7 @@ class Matrices(SubsetFamily):
         imaginary = {"imaginary": problem.gain.imag.tolist()} if np.iscomplexobj(problem.gain) else {}
         return {**record, "gain": problem.gain.real.tolist(), **imaginary}
 
-    def from_record(self, record: dict[str, Any], **about: str) -> Problem:
+    def from_record(self, record: dict[str, Any], code: Any, **about: str) -> Problem:
         if "model" in record:
             names = {"measurements": record["labels"], "inputs": record["column_labels"]}
             return PlantModel(**record["model"], **names, disturbances=record["disturbances"], **about)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
+from b3explore import text
 from b3explore.problems.readers.options import Options
 
 
@@ -40,6 +41,28 @@ class Seeded(NamedTuple):
         return tuple(map(int, spelled.groups("0"))) if spelled else None
 
 
+class Typing(NamedTuple):
+    """How the apps offer to type a problem: an entry in the menu, the example to start from, and a line of help."""
+
+    title: str
+    example: str
+    help: str
+
+
+class Described:
+    """A problem whose `repr` says what it is."""
+
+    name: str
+    origin: str
+
+    @property
+    def description(self) -> str:
+        return f"{self!r}. {self.origin[:1].upper()}{self.origin[1:]}".strip()
+
+    def __str__(self) -> str:
+        return text.for_stdout(repr(self))
+
+
 class Family(ABC):
     """Its words, its examples and its part of a file. Its picture is in js/families/, under the same `name`.
 
@@ -51,6 +74,14 @@ class Family(ABC):
     holds: ClassVar[type]
     examples: ClassVar[Mapping[str, Example]] = {}
     seeded: ClassVar[Seeded | None] = None
+    typing: ClassVar[Typing | None] = None
+    has_code: ClassVar[bool] = False  # its problems are the user's own code
+    guide: ClassVar[Any]  # the class that tells the textbook loop about them
+    # Its strategies: the one that the apps start from, the menu of them and its label, and the first race.
+    picked: ClassVar[Any]
+    menu: ClassVar[Mapping[str, Any]]
+    varies: ClassVar[str] = "Strategy"
+    race: ClassVar[tuple[Any, ...]]
 
     @abstractmethod
     def narrator(self, task: Any) -> Any:
@@ -61,8 +92,8 @@ class Family(ABC):
         """The problem as plain data, beside its name and origin."""
 
     @abstractmethod
-    def from_record(self, record: dict[str, Any], **about: str) -> Any:
-        """Undoes `to_record`. None if the record is another family's."""
+    def from_record(self, record: dict[str, Any], code: Any, **about: str) -> Any:
+        """Undoes `to_record`, with the user's `code` if that is at hand. None if the record is another family's."""
 
     @abstractmethod
     def like(self, problem: Any, seed: int) -> Any:
@@ -77,8 +108,18 @@ class Family(ABC):
         return None
 
     def typed(self, problem: Any) -> str:
-        """The problem as a short text that `read` takes, if it can be typed. The apps edit it, and links hold it."""
+        """The problem as a short text, if it can be typed. The apps edit it, and links hold it."""
         return ""
+
+    def from_typed(self, written: str) -> Any:
+        raise NotImplementedError
+
+    def description(self, problem: Any) -> str:
+        """What it is, and where it came from."""
+        return str(problem.description)
+
+    def is_same(self, problem: Any, other: Any) -> bool:
+        return self.to_record(problem) == self.to_record(other)
 
 
 FAMILIES: list[Family] = []  # filled in b3explore/__init__.py; a later one is the more special
@@ -89,9 +130,10 @@ def family_of(problem: object) -> Family:
 
 
 def to_record(problem: Any) -> dict[str, Any]:
-    return {"name": problem.name, "origin": problem.origin, **family_of(problem).to_record(problem)}
+    return {"name": str(problem.name), "origin": str(problem.origin), **family_of(problem).to_record(problem)}
 
 
-def from_record(record: dict[str, Any]) -> Any:
-    made = (family.from_record(record, name=record["name"], origin=record["origin"]) for family in reversed(FAMILIES))
+def from_record(record: dict[str, Any], code: Any = None) -> Any:
+    about = {"name": record["name"], "origin": record["origin"]}
+    made = (family.from_record(record, code, **about) for family in reversed(FAMILIES))
     return next(problem for problem in made if problem is not None)

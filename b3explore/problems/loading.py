@@ -47,7 +47,8 @@ def load(
     keep_rows: Picked | None = None,
     names: Mapping[str, str] | None = None,
 ) -> Any:
-    """Read a gain matrix or a plant model from text, a workbook, .mat, .npy, .npz or JSON.
+    """Read a gain matrix or a plant model from text, a workbook, .mat, .npy, .npz or JSON; or an integer
+    program from .lp, .mps or text.
 
     The options are needed only where a file is unclear, and an `AmbiguousInput` then carries those to choose from.
     `header` and `labels` say whether the first row and the first column hold names. `columns` (of gains),

@@ -174,9 +174,8 @@ class Items(Problem):
 
 def as_problem(given: Any) -> Problem:
     if isinstance(given, str) or hasattr(given, "__fspath__"):
-        raise InputError(
-            f"{str(given)[:80]!r} is a name, not a matrix. Pass b3.load(path) or b3.example(name) instead."
-        )
+        makers = "b3.load(path), b3.example(name) or b3.IntegerProgram(text)"
+        raise InputError(f"{str(given)[:80]!r} is a name, not a matrix. Pass {makers} instead.")
     if isinstance(given, Problem):
         return given
     is_flat = isinstance(given, Collection) and not is_frame(given) and getattr(given, "ndim", 1) == 1

@@ -21,6 +21,7 @@ class Status(StrEnum):
     ERROR = "error"
     GAP = "gap"
     INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
 
     def __repr__(self) -> str:
         return repr(self.value)

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Callable, Sequence
 from itertools import count
+from typing import Any
 
 from b3explore.errors import InputError
 from b3explore.search.node import Node
@@ -29,20 +30,21 @@ class OpenList:
 
     def move_next_to(self, stack: list[Node]) -> None:
         """Onto the stack before it leaves the list, so that Ctrl-C can never lose it."""
-        place = self._asked(self.order) if callable(self.order) else 0
+        place = place_of_choice(self.order, [node for _, _, node in self.entries]) if callable(self.order) else 0
         stack.append(self.entries[place][2])
         if callable(self.order):
             del self.entries[place]
         else:
             heapq.heappop(self.entries)
 
-    def _asked(self, order: Order) -> int:
-        nodes = [node for _, _, node in self.entries]
-        chosen = order(nodes[:])
-        for place, node in enumerate(nodes):
-            if node is chosen:
-                return place
-        raise InputError(
-            f"The order returned {chosen!r:.60}, which is not an open node. "
-            "Return an element of the list that it is given, not a position in it."
-        )
+
+def place_of_choice(order: Callable[[Any], object], nodes: list[Any]) -> int:
+    """Asks an order of one's own."""
+    chosen = order(nodes[:])
+    for place, node in enumerate(nodes):
+        if node is chosen:
+            return place
+    raise InputError(
+        f"The order returned {chosen!r:.60}, which is not an open node. "
+        "Return an element of the list that it is given, not a position in it."
+    )

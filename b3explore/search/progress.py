@@ -1,4 +1,4 @@
-"""The exact share of subsets settled, on a bar or to a function."""
+"""The share of the search that is settled, on a bar or to a function."""
 
 import sys
 import time
@@ -24,13 +24,13 @@ class Meter:
 
 
 @contextmanager
-def meter(progress: Progress, total: int) -> Iterator[Meter | None]:
+def meter(progress: Progress, total: int, measure: str = "subsets") -> Iterator[Meter | None]:
     if callable(progress):
         yield Meter(total, progress)
     elif progress is True:
         from tqdm import tqdm
 
-        layout = "{percentage:8.4f} % of subsets settled |{bar}| {elapsed}"
+        layout = "{percentage:8.4f} % of " + measure + " settled |{bar}| {elapsed}"
         with tqdm(total=1.0, bar_format=layout, file=sys.stderr, miniters=0) as bar:
             yield Meter(total, lambda share: bar.update(share - bar.n))
     elif not progress:

@@ -35,7 +35,7 @@ class Stats:
     dives: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Ranked:
     """One subset: sorted 0-based rows, their labels and its value; for a plant model, its exact losses."""
 
@@ -44,6 +44,11 @@ class Ranked:
     value: float
     worst_loss: float | None = None
     average_loss: float | None = None
+    solution: Any = field(default=None, hash=False)  # where the answer is no subset; `labels` then spells it out
+
+    def __repr__(self) -> str:
+        shown = (f"{key}={value!r}" for key, value in vars(self).items() if key != "solution" or value is not None)
+        return f"Ranked({', '.join(shown)})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,10 +67,21 @@ class Result:
     engine: str = "python"
     H: np.ndarray | None = field(default=None, compare=False)
     error: str = ""
+    noun: str = "subset"  # what an answer is
+    note: str = ""  # what the status leaves unsaid
 
     @property
     def subset(self) -> Subset:
+        if self.noun != "subset":
+            raise InputError(f"This result is a {self.noun}, not a subset. It is in result.solution.")
         return self._best.subset
+
+    @property
+    def solution(self) -> Any:
+        """The best answer: a dict for an integer program, and `subset` for a subset. None if none was found."""
+        if not self.ranking:
+            return None
+        return self._best.subset if self.noun == "subset" else self._best.solution
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -74,12 +90,14 @@ class Result:
     @property
     def value(self) -> float:
         """With no subset found, the worst value that there is: −∞, or ∞ for a loss."""
+        if self.status == Status.UNBOUNDED:
+            return self.best_possible
         return self.ranking[0].value if self.ranking else -self.wording.sign * math.inf
 
     @property
     def _best(self) -> Ranked:
         if not self.ranking:
-            raise InputError(f"This result has no subset. {self._verdict()}")
+            raise InputError(f"This result has no {self.noun}. {self._verdict()}")
         return self.ranking[0]
 
     @property
@@ -96,13 +114,13 @@ class Result:
         import pandas as pd
 
         ranks = pd.RangeIndex(1, len(self.ranking) + 1, name="rank")
-        return pd.DataFrame(self._entries(), index=ranks, columns=["labels", "subset", *self._columns()])
+        return pd.DataFrame(self._entries(), index=ranks, columns=["labels", self._key, *self._columns()])
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is valid JSON: an infinite number becomes None."""
         ranking = [{key: json_value(value) for key, value in entry.items()} for entry in self._entries()]
         return {
-            **(ranking[0] if ranking else dict.fromkeys(("subset", "labels", "value"))),
+            **(ranking[0] if ranking else dict.fromkeys((self._key, "labels", "value"))),
             "criterion": self.wording.name,
             "status": str(self.status),
             "gap": json_value(self.gap),
@@ -112,17 +130,23 @@ class Result:
             "engine": self.engine,
             **({} if self.H is None else {"H": self.H.tolist()}),
             **({"error": self.error} if self.error else {}),
+            **({"note": self.note} if self.note else {}),
         }
 
     def to_csv(self) -> str:
         """The ranking for a spreadsheet: labels only, one to a cell, none of which can run as a formula."""
         columns, buffer = self._columns(), io.StringIO()
         writer = csv.writer(buffer)
-        longest = max((len(entry.subset) for entry in self.ranking), default=0)
-        writer.writerow(["rank", *columns, "status", "gap", *(f"choice_{n + 1}" for n in range(longest))])
+        longest = max((len(entry.labels) for entry in self.ranking), default=0)
+        is_named = isinstance(self.solution, dict) and all(isinstance(v, int | float) for v in self.solution.values())
+        named = {str(name): value for name, value in self.solution.items()} if is_named else {}
+        heads = [*map(text.inert_cell, named)] or [f"choice_{n + 1}" for n in range(longest)]
+        writer.writerow(["rank", *columns, "status", "gap", *heads])
         for rank, entry in enumerate(self.ranking, 1):
             numbers = [getattr(entry, column) for column in columns]
-            writer.writerow([rank, *numbers, self.status, self.gap, *map(text.inert_cell, entry.labels)])
+            writer.writerow(
+                [rank, *numbers, self.status, self.gap, *(named.values() or map(text.inert_cell, entry.labels))]
+            )
         return buffer.getvalue()
 
     def _columns(self) -> dict[str, str]:
@@ -131,12 +155,17 @@ class Result:
         return {"value": self.wording.symbol, **shown}
 
     def _entries(self) -> list[dict[str, Any]]:
-        return [{key: value for key, value in vars(entry).items() if value is not None} for entry in self.ranking]
+        known = [{key: value for key, value in vars(entry).items() if value is not None} for entry in self.ranking]
+        return [{key: value for key, value in entry.items() if key != "subset" or key == self._key} for entry in known]
+
+    @property
+    def _key(self) -> str:
+        return "subset" if self.noun == "subset" else "solution"
 
     def _table(self) -> list[list[str]]:
         columns = {key: title for key, title in self._columns().items() if title != self.wording.name}
         columns = {"value": self.wording.symbol, **columns}
-        return [["rank", *columns.values(), "chosen"]] + [
+        return [["rank", *columns.values(), "chosen" if self.noun == "subset" else self.noun]] + [
             [
                 str(rank),
                 *(text.number(getattr(entry, key), 8) for key in columns),
@@ -150,21 +179,23 @@ class Result:
         if self.stats.dives:
             work += f"; the open list was full, so {self.stats.dives:,} of them were taken depth-first"
         if self.status == Status.INFEASIBLE:
-            return f"There is no feasible subset ({work})."
+            return f"There is no feasible {self.noun} ({work})."
+        if self.status == Status.UNBOUNDED:
+            return f"The problem is unbounded: there are {self.noun}s as good as one likes ({work})."
         if self.status == Status.GAP:
             return f"Proven within the gap that was asked for ({work}). {self._proven()}"
         if self.status == Status.OPTIMAL:
-            return f"Proven optimal by {self.wording.name} ({work})."
+            return f"Proven optimal{f' by {self.wording.name}' * (self.noun == 'subset')} ({work})."
         if self.status == Status.ERROR:
             return f"Failed ({work}), so nothing is proven. {self.error}"
         cause = "Stopped" if self.status == Status.STOPPED else f"Stopped at the {self.status.replace('_', ' ')}"
         if not self.ranking:
-            return f"{cause} ({work}) before any subset was found."
-        return f"{cause} ({work}): best so far. {self._proven()}"
+            return f"{cause} ({work}) before any {self.noun} was found. {self.note}".strip()
+        return f"{cause} ({work}): best so far. {self._proven()} {self.note}".strip()
 
     def _proven(self) -> str:
         limit = text.limit(self.best_possible, self.wording.sign, self.value)
-        return f"No subset's {self.wording.name} beats {limit}, a gap of {text.percent(self.gap, 1)}."
+        return f"No {self.noun}'s {self.wording.name} beats {limit}, a gap of {text.percent(self.gap, 1)}."
 
     def __repr__(self) -> str:
         table = self._table()
@@ -187,6 +218,12 @@ class Result:
 
 def json_value(value: Any) -> Any:
     """JSON has no infinity, so that becomes None."""
-    if isinstance(value, tuple):
-        return list(value)
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, tuple | list | set | frozenset):
+        return list(map(json_value, value))
+    if isinstance(value, dict):
+        return {str(key): json_value(entry) for key, entry in value.items()}
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, str | int | None) else repr(value)

@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any, Generic, TypeVar
 
 from b3explore.errors import InputError, whole_number
 from b3explore.search import patience
-from b3explore.search.engine import Engine
 from b3explore.search.events import BranchEvent, Event, FinishEvent, FoldEvent, Status
 from b3explore.search.result import Stats
 
 # Of the second and the 10 % that a call may run over its limit, this much goes to a last guess and to the gap.
 GRACE_SECONDS, GRACE_SHARE = 0.7, 0.04
+E = TypeVar("E", bound=Any)
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Limits:
             whole_number("node_limit", self.nodes, 0)
 
 
-class Run:
-    """One search on the readable engine. Iterate over it for the events.
+class Run(Generic[E]):
+    """One search on a readable engine; as it stands, on that of B³. Iterate over it for the events.
 
     `pace` is called after each event and during long steps, so that whoever shares the processor can have a turn.
     `reserve` says how many seconds it would take to finish the step at hand and make a result. `spent` seconds have
@@ -41,7 +42,7 @@ class Run:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: E,
         limits: Limits,
         clock: Callable[[], float] = time.perf_counter,
         pace: Callable[[], None] = lambda: None,
@@ -123,7 +124,8 @@ class Run:
                 events = list(self.engine.guess("qr"))
             yield from events
         self.status = self._ending()
-        yield FinishEvent(*self.engine.stamp(), self.status)
+        stamp: tuple[int, int, float, int] = self.engine.stamp()
+        yield FinishEvent(*stamp, self.status)
 
     def _ending(self) -> Status:
         if self.engine.is_unfinished:

@@ -55,6 +55,10 @@ class State:
     def is_unfinished(self) -> bool:
         return bool(self.stack or self.waiting.entries)
 
+    @property
+    def bound(self) -> float:
+        return self.incumbents.bound
+
     def open_nodes(self) -> list[Node]:
         entries: list[Any] = [*self.waiting.entries, *self.stack]  # at one stroke: another thread may search
         return [entry if isinstance(entry, Node) else entry[2] for entry in entries]

@@ -8,18 +8,46 @@ from b3explore import text
 from b3explore.criteria import catalogue
 from b3explore.criteria.own import Own
 from b3explore.errors import AmbiguousInput, Choice, InputError, one_of, whole_number
-from b3explore.problems.family import family_of
+from b3explore.problems.family import FAMILIES, family_of
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Items, Problem, Rows, as_problem
 from b3explore.search.criterion import Criterion
 from b3explore.search.events import Subset
-from b3explore.search.strategy import Strategy, as_strategy
+from b3explore.search.strategy import PRESETS, Strategy
+from b3explore.task.base import Request
 from b3explore.task.subsets import OWN_CRITERION, Task, named_criteria, root_of
+from b3explore.task.take_or_leave import TakeOrLeave
+from b3explore.task.textbook import TextbookFamily, TextbookTask
+from b3explore.textbook.strategy import Textbook
 
 MOST_RANKED = 100_000
 OPTIONS = ("size", "criterion", "top", "include", "exclude", "choose", "gap")
 
+STRATEGIES: dict[str, Strategy | Textbook] = {**PRESETS, "textbook": Textbook()}
+
 Size = int | str | None
+AnyStrategy = str | Strategy | Textbook
+
+
+class Usual(str):
+    """A default strategy, which gives way to the textbook loop where nothing else applies."""
+
+    __slots__ = ()
+
+
+B3 = Usual("b3")
+
+
+def problem_of(given: Any) -> Any:
+    if isinstance(given, type) and any(issubclass(given, family.holds) for family in FAMILIES):
+        raise InputError(f"{given.__name__} is a class. Pass an instance of it: {given.__name__}(...).")
+    return given if any(isinstance(given, family.holds) for family in FAMILIES) else as_problem(given)
+
+
+def strategy_of(given: AnyStrategy, problem: Any = None) -> Strategy | Textbook:
+    if isinstance(given, Usual) and problem is not None and isinstance(family_of(problem), TextbookFamily):
+        return Textbook()
+    return given if isinstance(given, Strategy | Textbook) else STRATEGIES[one_of("strategy", given, STRATEGIES)]
 
 
 def prepare(
@@ -27,24 +55,58 @@ def prepare(
     size: Size = None,
     *,
     criterion: str | Criterion = "msv",
-    strategy: str | Strategy = "b3",
+    strategy: AnyStrategy = B3,
     top: int = 1,
     include: Rows = (),
     exclude: Rows = (),
     choose: str = "rows",
     gap: float | None = None,
     **unknown: Any,
-) -> Task:
+) -> Request:
     for option in unknown:
         one_of("option", option, ("strategy", *OPTIONS))
-    problem, strategy = as_problem(problem), as_strategy(strategy)
+    if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= gap < math.inf):
+        raise InputError(f"gap must be a share, 0 or more, such as 0.01 for 1 %, not {gap!r:.40}.")
+    problem, gap = problem_of(problem), float(gap or 0)
+    family, strategy = family_of(problem), strategy_of(strategy, problem)
+    if not isinstance(family, TextbookFamily):
+        b3 = strategy if isinstance(strategy, Strategy) else PRESETS["b3"]
+        task = _subsets(problem, size, criterion, b3, top, include, exclude, choose, gap)
+        return task if isinstance(strategy, Strategy) else TakeOrLeave(task.problem, strategy, gap, subsets=task)
+    given = {
+        "size": size is not None,
+        "criterion": criterion != "msv",
+        "top": top != 1,
+        "include": not (include is None or (isinstance(include, tuple | list) and not include)),
+        "exclude": not (exclude is None or (isinstance(exclude, tuple | list) and not exclude)),
+        "choose": choose != "rows",
+    }
+    if unfit := [option for option, is_given in given.items() if is_given]:
+        raise InputError(f"{unfit[0]} is for choosing subsets, and does not apply to {family.kind}. Leave it out.")
+    if isinstance(strategy, Strategy):
+        raise InputError(
+            f"The strategy {strategy.name!r} chooses subsets, and cannot search {family.kind}. "
+            "Use 'textbook', or a b3.Textbook(...)."
+        )
+    return TextbookTask(problem, strategy, gap)
+
+
+def _subsets(
+    problem: Problem,
+    size: Size,
+    criterion: str | Criterion,
+    strategy: Strategy,
+    top: int,
+    include: Rows,
+    exclude: Rows,
+    choose: str,
+    gap: float,
+) -> Task:
     if one_of("value of choose", choose, ("rows", "columns")) == "columns":
         problem = problem.transposed()
     criteria = named_criteria()
     if isinstance(criterion, str) and criterion == "msv":  # the default, which is the family's first
         criterion = next(name for name, family in criteria.items() if family is family_of(problem))
-    if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= gap < math.inf):
-        raise InputError(f"gap must be a share, 0 or more, such as 0.01 for 1 %, not {gap!r:.40}.")
     own = None if isinstance(criterion, str) else Own(criterion)
     name = OWN_CRITERION if own else one_of("criterion", criterion, criteria)
     size = _size(problem, name, size, choose)
@@ -64,7 +126,7 @@ def prepare(
         )
     if strategy.relax != "auto" and strategy.relax and name not in catalogue.CRITERIA:
         raise InputError("The relaxation bound is for the MSV and the losses. For this criterion, leave out relax.")
-    return Task(problem, built, name, strategy, size, top, forced, forbidden, float(gap or 0))
+    return Task(problem, built, name, strategy, size, top, forced, forbidden, gap)
 
 
 def _size(problem: Problem, criterion: str, size: Size, choose: str) -> int | None:
@@ -101,9 +163,9 @@ def _check_constraints(problem: Problem, size: int | None, include: Subset, excl
         )
 
 
-def fresh(task: Task, seed: int) -> Task:
+def fresh(task: Request, seed: int) -> Request:
     """The same search on another problem of the same size."""
     if task.has_code:
-        raise InputError("A criterion of one's own is tied to its problem, so no other can be made up for it.")
+        raise InputError("Code of one's own is tied to its problem, so no other can be made up for it.")
     options = {key: value for key, value in task.options.items() if key not in ("include", "exclude")}
     return prepare(task.family.like(task.problem, seed), strategy=task.strategy, **options)

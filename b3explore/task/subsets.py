@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -27,16 +27,30 @@ from b3explore.search.incumbents import level_of
 from b3explore.search.node import Node, subsets_in
 from b3explore.search.result import Ranked, Result, Stats
 from b3explore.search.run import Limits, Run
-from b3explore.search.strategy import Strategy
+from b3explore.search.strategy import PRESETS, Strategy
+from b3explore.task.base import Request
 from b3explore.task.reserve import Reserve
+from b3explore.textbook.strategy import Textbook
 
 OWN_CRITERION = "own"
 
 
 class SubsetFamily(Family):
-    """Problems whose candidates are each taken or left, for B³. Its narrator is a `Narrator`."""
+    """Problems whose candidates are each taken or left, for B³ or the textbook loop."""
 
     criteria: ClassVar[tuple[str, ...]]  # the first is the default
+    picked: ClassVar[Any] = PRESETS["b3"]
+    race = (PRESETS["up"], PRESETS["down"], PRESETS["b3"])
+    menu: ClassVar[Mapping[str, Any]] = {
+        "b3: both tests": PRESETS["b3"],
+        "b3plus: our best": PRESETS["b3plus"],
+        "up: upward tests only": PRESETS["up"],
+        "down: downward only": PRESETS["down"],
+        "bb2: up, one by one": PRESETS["bb2"],
+        "bb1: down, one by one": PRESETS["bb1"],
+        "textbook: one bound": Textbook(),
+        "brute: try them all": PRESETS["brute"],
+    }
 
     @abstractmethod
     def criterion(self, name: str, problem: Problem, root: Node) -> BoundedCriterion: ...
@@ -50,7 +64,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Task:
+class Task(Request):
     problem: Problem
     criterion: BoundedCriterion
     criterion_name: str
@@ -63,6 +77,7 @@ class Task:
     part: Part | None = None
 
     method: ClassVar[str] = "subsets"
+    measure: ClassVar[str] = "subsets"
 
     @property
     def family(self) -> SubsetFamily:
@@ -75,7 +90,6 @@ class Task:
 
     @property
     def has_code(self) -> bool:
-        """Whether the user's own code says what is searched, which no link or file can hold."""
         return self.criterion_name == OWN_CRITERION
 
     def root(self) -> Node:
@@ -86,7 +100,13 @@ class Task:
         free = self.problem.shape[0] - len(self.include) - len(self.exclude)
         return subsets_in(free, None if self.size is None else self.size - len(self.include))
 
-    total = subsets  # what the events' `settled` adds up to
+    @property
+    def total(self) -> int:
+        return self.subsets
+
+    @property
+    def subjects(self) -> tuple[str, ...]:
+        return self.problem.labels
 
     @property
     def directions(self) -> list[Direction]:
@@ -94,11 +114,9 @@ class Task:
         return self.strategy.directions(self.criterion.directions)
 
     def level(self, bound: float) -> float:
-        """What a node had to beat, under this B."""
         return level_of(bound, self.gap, self.criterion.sign)
 
     def hurdle(self, level: float) -> float:
-        """A ceiling that does not beat this is cut: the level, and the margin for ties."""
         return self.criterion.threshold(level)
 
     @property
@@ -107,7 +125,6 @@ class Task:
 
     @property
     def options(self) -> dict[str, Any]:
-        """What `prepare` needs, beside the problem and the strategy, to make this task again."""
         return {
             "size": None if self.has_default_size else self.size or "any",
             "criterion": self.criterion.given if isinstance(self.criterion, Own) else self.criterion_name,
@@ -117,13 +134,16 @@ class Task:
             **({"gap": self.gap} if self.gap else {}),
         }
 
-    def is_same_search(self, other: "Task") -> bool:
-        """Whether the two differ in their strategies at most."""
-        same_problem = self.problem is other.problem or (
-            self.problem.description == other.problem.description
-            and np.array_equal(self.problem.gain, other.problem.gain)
-        )
-        return same_problem and self.options == other.options
+    @property
+    def query(self) -> dict[str, str]:
+        return {
+            "criterion": self.criterion_name * (self.criterion_name != self.family.criteria[0]),
+            "size": str(self.size) * (not self.has_default_size),
+            "top": str(self.top) * (self.top > 1),
+            **super().query,
+            "include": ",".join(self.problem.names(self.include)),
+            "exclude": ",".join(self.problem.names(self.exclude)),
+        }
 
     @cached_property
     def copies(self) -> Copies | None:
@@ -214,7 +234,6 @@ class Task:
             return replace(result, stats=replace(result.stats, seconds=run.seconds))
 
     def failure(self, run: Run, error: BaseException) -> Result:
-        """What a search had found when it raised. The criterion is in doubt, so nothing is claimed of the rest."""
         unbounded = self.criterion.sign * math.inf
         result = self.result(run.engine.incumbents.best, Status.ERROR, unbounded, run.stats, "python")
         return replace(result, error=describe_error(error))

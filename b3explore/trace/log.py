@@ -9,12 +9,13 @@ from typing import overload
 
 from b3explore.errors import whole_number
 from b3explore.search.events import EVENT_TYPES, Event, FinishEvent, Status
+from b3explore.textbook.events import TEXTBOOK_EVENTS
 
 MOST_EVENTS = 1_000_000
 MOST_BYTES = 400 * 10**6
 
 # An event's step is its position, so it is not stored.
-_TYPES = list(EVENT_TYPES.values())
+_TYPES = list(dict.fromkeys([*EVENT_TYPES.values(), *TEXTBOOK_EVENTS.values()]))
 FIELDS = {cls: [field.name for field in fields(cls)][1:] for cls in _TYPES}
 _PACKERS = {cls: (code, attrgetter(*FIELDS[cls])) for code, cls in enumerate(_TYPES)}
 

@@ -8,17 +8,17 @@ import io
 import json
 import math
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any, NoReturn
+from typing import Any
 
 from b3explore.errors import InputError, describe_error
 from b3explore.search.result import Result, Stats
 from b3explore.trace.log import EventLog
 
 Record = dict[str, Any]
-FORMAT, VERSION = "b3explore-trace", 2
+FORMAT, VERSION = "b3explore-trace", 3
 # Above anything that `encode` can write, given the limits on problems and recordings.
 MOST_FILE_BYTES, MOST_UNPACKED_BYTES, MOST_LINE_BYTES = 10**9, 2 * 10**9, 300 * 10**6
 
@@ -129,11 +129,3 @@ def _records(data: bytes, name: str, most_unpacked: int) -> Iterator[dict[str, A
                     "Record it again with a lower max_events."
                 )
             yield json.loads(line)
-
-
-def absent_function(part: str, name: str) -> Callable[[object], NoReturn]:
-    def function(_given: object) -> NoReturn:
-        raise InputError(f"The {part} {name!r} is Python code, which a trace does not hold. Build the strategy again.")
-
-    function.__name__ = name
-    return function

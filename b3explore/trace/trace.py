@@ -30,7 +30,7 @@ class Trace:
 
     _subclasses: ClassVar[dict[str, type["Trace"]]] = {}
     kinds: ClassVar[Sequence[str]]  # of its events
-    measure: ClassVar[str]  # what its events settle
+    details: ClassVar[Sequence[str]] = ("up", "down")  # which tell prunes apart
     _tree: Tree
 
     def __init_subclass__(cls, method: str = "") -> None:
@@ -115,7 +115,7 @@ class Trace:
         if kind is not None and not callable(kind):
             one_of("kind of event", kind, self.kinds)
         if direction is not None:
-            one_of("direction", direction, ("up", "down"))
+            one_of("direction", direction, self.details)
         wanted, steps = None if row is None else self._row(row), range(len(self.events))
         if start is not None:
             step = self.event_at(start).step
@@ -131,11 +131,11 @@ class Trace:
 
     def why(self, subset: Any) -> Event:
         """The one event that settled a subset, or a point of an integer program. Folds are opened."""
-        raise self._not_here("why")
+        raise NotImplementedError
 
     def score(self, subset: Any) -> Ranked:
-        """A subset's true value, from the criterion's definition."""
-        raise self._not_here("score")
+        """The true value of a subset or a point, from its definition."""
+        raise NotImplementedError
 
     def unfold(self, moment: Moment) -> "Trace":
         """The inside of a fold, searched again from the ranking that stood then. A large one has folds of its own."""
@@ -165,7 +165,7 @@ class Trace:
         """Where the nodes went: a row for each part that the first `depth` branchings make, the costliest first."""
         import pandas as pd
 
-        return pd.DataFrame(tables.costs(self.tree(), whole_number("depth", depth, 1), self.measure))
+        return pd.DataFrame(tables.costs(self.tree(), whole_number("depth", depth, 1), self.task.measure))
 
     def divergence(self, other: "Trace") -> tuple[Event, Event] | None:
         """The first decisions (prune, branch, evaluation or bound) in which two searches differ."""
@@ -201,9 +201,11 @@ class Trace:
         write_atomically(path, self.encoded())
 
     @classmethod
-    def load(cls, path: PathLike, criterion: Any = None) -> "Trace":
-        """Open a saved trace. One made with a criterion of one's own needs it again to score subsets."""
-        return cls.decoded(read_bytes(path, storage.MOST_FILE_BYTES), Path(path).name, criterion)
+    def load(cls, path: PathLike, criterion: Any = None, *, space: Any = None) -> "Trace":
+        """Open a saved trace. One made with a criterion or a `Space` of one's own needs it again for an audit."""
+        return cls.decoded(
+            read_bytes(path, storage.MOST_FILE_BYTES), Path(path).name, criterion if space is None else space
+        )
 
     def __repr__(self) -> str:
         capped = " (recording capped)" if self.truncated else ""
@@ -275,5 +277,13 @@ class Trace:
     def _row(self, row: int | str) -> int:
         raise NotImplementedError
 
+    def _still_open(self, noun: str) -> InputError:
+        if self._result is None:
+            return InputError(f"That {noun} is still open. Let the search go on.")
+        if self._result.error:
+            return InputError(f"That {noun} was still open when the search failed.")
+        ended, remedy = ("recording", "max_events") if self.truncated else ("search", "limit")
+        return InputError(f"That {noun} was still open where the {ended} ends. Record again with a higher {remedy}.")
+
     def _not_here(self, method: str) -> InputError:
-        return InputError(f"{method} is for a search of subsets. Here, use explain, find, audit or to_frame('nodes').")
+        return InputError(f"{method} is for the tests of B³. Here, use explain, find, audit or to_frame('nodes').")

@@ -13,6 +13,10 @@ FOLDER = oracle.DATA / "version_2"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 
 
+def records(path):
+    return list(map(json.loads, gzip.decompress(path.read_bytes()).splitlines()))
+
+
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_version_2_file_opens_whole(name, tmp_path):
     trace = b3.Trace.load(path := FOLDER / f"{name}.b3trace")
@@ -31,4 +35,4 @@ def test_a_version_2_file_opens_whole(name, tmp_path):
     assert trace.to_svg().startswith("<svg")
     assert name == "own" or trace.audit("all") == []
     trace.save(tmp_path / "again")
-    assert gzip.decompress((tmp_path / "again").read_bytes()) == gzip.decompress(path.read_bytes())
+    assert records(tmp_path / "again") == records(path)

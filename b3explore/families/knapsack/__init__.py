@@ -9,10 +9,13 @@ from b3explore.errors import InputError
 from b3explore.families.knapsack.packing import Packing
 from b3explore.families.knapsack.problem import Knapsack, random_knapsack
 from b3explore.families.knapsack.sentences import PackingNarrator
+from b3explore.families.knapsack.textbook import SackGuide, SackTeller
 from b3explore.problems.family import Example, Extent, Seeded
 from b3explore.problems.problem import Problem
 from b3explore.search.node import Node
 from b3explore.task.subsets import SubsetFamily, Task
+from b3explore.task.take_or_leave import TakeOrLeave
+from b3explore.textbook.strategy import Textbook
 
 MOST_LISTED = 10_000
 # item: value, weight
@@ -37,20 +40,22 @@ class Knapsacks(SubsetFamily):
     name, title, holds, criteria = "knapsack", "Knapsacks", Knapsack, ("knapsack",)
     examples: ClassVar = {"knapsack": Example("Knapsack", _hike)}
     seeded = Seeded("knapsack", "Random knapsack", (Extent("item", 7, 8, 500),), random_knapsack)
+    guide, picked = SackGuide, Textbook(first="up")  # the books take an item before they leave it
+    menu: ClassVar = {"textbook: take first": picked, **SubsetFamily.menu}
 
     def criterion(self, name: str, problem: Problem, root: Node) -> Packing:
         if not isinstance(problem, Knapsack):
             raise InputError("The criterion 'knapsack' needs a b3.Knapsack(values, weights, capacity), not a matrix.")
         return Packing(problem)
 
-    def narrator(self, task: Task) -> PackingNarrator:
-        return PackingNarrator(task)
+    def narrator(self, task: Task | TakeOrLeave) -> PackingNarrator | SackTeller:
+        return PackingNarrator(task) if isinstance(task, Task) else SackTeller(task)
 
     def to_record(self, problem: Knapsack) -> dict[str, Any]:
         sack = {"values": problem.values.tolist(), "weights": problem.weights.tolist(), "capacity": problem.capacity}
         return {"labels": problem.labels, "column_labels": problem.column_labels, "knapsack": sack}
 
-    def from_record(self, record: dict[str, Any], **about: str) -> Knapsack | None:
+    def from_record(self, record: dict[str, Any], code: Any, **about: str) -> Knapsack | None:
         sack = record.get("knapsack")
         return sack and Knapsack(sack["values"], sack["weights"], sack["capacity"], record["labels"], **about)
 

@@ -2,21 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, fields, replace
-from typing import Any, NoReturn, get_args
+from dataclasses import replace
+from typing import Any, get_args
 
-from b3explore.criteria.bounded import Bounded
-from b3explore.criteria.monotonic import Monotonic
-from b3explore.errors import InputError
-from b3explore.problems import family
-from b3explore.problems.problem import Positions
-from b3explore.search.criterion import Criterion, Wording
+from b3explore.search.criterion import Criterion
 from b3explore.search.events import EVENT_TYPES, Event, FoldEvent, Method, PruneEvent, Status, TestEvent
 from b3explore.search.result import Result
 from b3explore.search.rules import RULES
 from b3explore.search.strategy import Strategy
-from b3explore.task import OWN_CRITERION, Part, Task, prepare
-from b3explore.trace import storage
+from b3explore.task import Part, Task
+from b3explore.trace import question, storage
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.storage import Record
 from b3explore.trace.subsets.ceilings import Ceilings, Stored
@@ -32,24 +27,8 @@ _HUGE = ("settled", "down", "up")
 def encode(task: Task, events: EventLog, result: Result, ceilings: Ceilings | None) -> bytes:
     header = {
         "version": 2,
-        "problem": family.to_record(task.problem),
-        "criterion": task.criterion_name,
-        "wording": asdict(task.criterion.wording),
-        "directions": task.criterion.directions,
-        "worst": task.criterion.worst,
-        "joint": task.criterion.joint,
-        "strategy": {
-            **{part.name: getattr(task.strategy, part.name) for part in fields(Strategy)},
-            "rule": task.strategy.rule_name,
-            "own_rule": not isinstance(task.strategy.rule, str),
-            "order": task.strategy.order_name,
-            "own_order": not isinstance(task.strategy.order, str),
-        },
-        "size": task.size or "any",
-        "gap": task.gap,
-        "top": task.top,
-        "include": task.include,
-        "exclude": task.exclude,
+        **question.to_record(task),
+        "strategy": question.strategy_record(task.strategy),
         **storage.ending(events, result, [{"subset": entry.subset, "value": entry.value} for entry in result.ranking]),
         "part": task.part and task.part._asdict(),
     }
@@ -90,36 +69,12 @@ def decode(header: Record, lines: Iterator[Record], criterion: Any) -> tuple[Tas
 
 
 def _task(header: Record, criterion: Criterion | None) -> Task:
-    parts = dict(header["strategy"])
-    if parts.pop("own_rule") or parts["rule"] not in RULES:
-        parts["rule"] = storage.absent_function("rule", str(parts["rule"]))
-    if parts.pop("own_order", False):
-        parts["order"] = storage.absent_function("order", str(parts["order"]))
-    is_own = header["criterion"] == OWN_CRITERION
-    return prepare(
-        family.from_record(header["problem"]),
-        header["size"],
-        criterion=(criterion or _absent_criterion(header)) if is_own else header["criterion"],
-        strategy=Strategy(**parts),
-        include=Positions(header["include"]),
-        exclude=Positions(header["exclude"]),
-        top=header["top"],
-        gap=header["gap"],
-    )
-
-
-def _absent_criterion(header: dict[str, Any]) -> Criterion:
-    def score(*_rows: list[int]) -> NoReturn:
-        raise InputError(
-            "This trace used a criterion of one's own, whose code a file does not hold. "
-            "To score subsets, open it with Trace.load(path, criterion=...)."
-        )
-
-    absent = Bounded(score, score) if header["joint"] else Monotonic(score, header["directions"])
-    words = header["wording"]
-    absent.wording = Wording(**{part.name: part.type(words[part.name]) for part in fields(Wording)})  # type: ignore[operator]
-    absent.worst = float(header["worst"])
-    return absent
+    parts = question.strategy_parts(header["strategy"])
+    if isinstance(parts["rule"], str) and parts["rule"] not in RULES:
+        parts["rule"] = question.absent_function("rule", parts["rule"])
+    task = question.from_record(header, Strategy(**parts), criterion)
+    assert isinstance(task, Task)
+    return task
 
 
 def _field_readers(task: Task) -> dict[str, Callable[[Any], Any]]:

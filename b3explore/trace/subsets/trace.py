@@ -26,7 +26,7 @@ from b3explore.trace.tree import NEVER
 
 
 class SubsetTrace(Trace, method=Task.method):
-    kinds, measure = tuple(EVENT_TYPES), "subsets"
+    kinds = tuple(EVENT_TYPES)
     task: Task
     narrator: Narrator
     opened: dict[int, Self]
@@ -48,12 +48,7 @@ class SubsetTrace(Trace, method=Task.method):
         tree = self.tree()
         if (step := tree.resolved[tree.holder(set(self.task.full_subset(subset)))]) != NEVER:
             return self.events[step]
-        if self._result is None:
-            raise InputError("That subset is still open. Let the search go on.")
-        if self._result.error:
-            raise InputError("That subset was still open when the search failed.")
-        ended, remedy = ("recording", "max_events") if self.truncated else ("search", "limit")
-        raise InputError(f"That subset was still open where the {ended} ends. Record again with a higher {remedy}.")
+        raise self._still_open("subset")
 
     def score(self, subset: Rows) -> Ranked:
         rows = self.task.full_subset(subset)

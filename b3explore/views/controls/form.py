@@ -7,8 +7,8 @@ from typing import Any
 import param
 
 from b3explore.errors import InputError
+from b3explore.problems.family import family_of
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Problem
 from b3explore.views.controls.settings import Settings
 
 
@@ -50,8 +50,13 @@ class Form(param.Parameterized):
             self.message = str(error)
             self.sync()
 
-    def show_problem(self, problem: Problem, **options: Any) -> None:
+    def show_problem(self, problem: Any, **options: Any) -> None:
         criterion = self.settings.options.get("criterion")
         if isinstance(problem, PlantModel) and isinstance(criterion, str):
             options.setdefault("criterion", criterion)
-        self.settings.change(problem=problem, options=options)
+        settings, family = self.settings, family_of(problem)
+        # A family that is best seen by its own strategy gets it, and gives it back.
+        is_other_way = not settings.racing and family.picked != settings.tasks[0].family.picked
+        settings.change(
+            problem=problem, options=options, strategies=[family.picked] if is_other_way else settings.strategies
+        )

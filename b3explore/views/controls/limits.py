@@ -12,9 +12,12 @@ TRACE_UNPACKED_BYTES = 250 * 10**6
 PASTED_CHARACTERS = 2 * 10**6
 SIDE, SHORT_SIDE, CELLS = 50_000, 200, 1_000_000
 TOP = 100
+ADDRESS_CHARACTERS = 2_000
 
 
-def check_problem(problem: Problem) -> Problem:
+def check_problem(problem: Any) -> Any:
+    if not isinstance(problem, Problem):  # the other families have limits of their own
+        return problem
     rows, columns = problem.shape
     if max(rows, columns) > SIDE or min(rows, columns) > SHORT_SIDE or rows * columns > CELLS:
         raise InputError(
@@ -34,7 +37,7 @@ def checked_example(name: str) -> Any:
 def is_bundled(problem: Any) -> bool:
     """By its numbers, since a file or an edited matrix may have any name."""
     try:
-        twin = checked_example(problem.name) if is_example(problem.name) else None
+        twin = checked_example(problem.name) if is_example(str(problem.name)) else None
     except InputError:
         return False
-    return type(twin) is type(problem) and family_of(twin).to_record(twin) == family_of(twin).to_record(problem)
+    return type(twin) is type(problem) and family_of(twin).is_same(twin, problem)

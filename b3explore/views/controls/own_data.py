@@ -14,13 +14,14 @@ from panel.custom import JSComponent
 from b3explore.errors import InputError, whole_number
 from b3explore.problems.labels import short_labels
 from b3explore.problems.plant import PlantModel
-from b3explore.problems.problem import Items
+from b3explore.problems.problem import Items, Problem
 from b3explore.problems.readers import numerals
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import limits
 from b3explore.views.controls.form import Form
 from b3explore.views.controls.reading import Reading
+from b3explore.views.controls.typed import TypedEditor
 from b3explore.views.controls.widgets import FIELD, LOW, drawer
 from b3explore.views.player import assets
 
@@ -77,8 +78,9 @@ class DataDrawer(pn.viewable.Viewer):
         self.uploader = Uploader(width=WIDTH, margin=4)
         self.preview = Preview(width=WIDTH, margin=4, visible=False)
         self._editor = MatrixEditor(width=WIDTH, margin=4)
+        self._typed, self._is_reading = TypedEditor(form, close, WIDTH), False
         self._pasted = pn.widgets.TextAreaInput(
-            label="", placeholder="…or paste cells from Excel, or a matrix from MATLAB or NumPy",
+            label="", placeholder="…or paste cells from Excel, a matrix from MATLAB or NumPy, or a program",
             max_length=limits.PASTED_CHARACTERS + 1, width=WIDTH - 108, height=44, **FIELD,
         )  # fmt: skip
         self._read_pasted = pn.widgets.Button(label="Read text", width=100, **LOW)
@@ -101,15 +103,25 @@ class DataDrawer(pn.viewable.Viewer):
         form.syncers += [self._sync, self._sync_fields]
 
     def __panel__(self) -> pn.FlexBox:
-        parts = self.uploader, self._pasted, self._read_pasted, self.preview, self._editor, self._back
+        parts = (
+            *self._typed.parts,
+            self.uploader,
+            self._pasted,
+            self._read_pasted,
+            self.preview,
+            self._editor,
+            self._back,
+        )
         return drawer(*parts, *self._fields.values(), width=WIDTH + 10)
 
     def _show(self, reading: bool) -> None:
         if reading and self._reading:
             self.preview.table = self._reading.preview()
-        for part in (self.preview, *self._fields.values()):
-            part.visible = reading
-        self._editor.visible, self._back.visible = not reading, not reading and self._reading is not None
+        is_table = not (self._reading and self._reading.is_whole_file)
+        for part in self._fields.values():
+            part.visible = reading and is_table
+        self._is_reading = self.preview.visible = reading
+        self._back.visible = not reading and self._reading is not None and is_table
         self._form.sync()
 
     def _sync_fields(self) -> None:
@@ -140,12 +152,19 @@ class DataDrawer(pn.viewable.Viewer):
             if turn := turns.get(str(change.new.get("what"))):
                 turn(change.new.get("which"))
             elif reading.problem:
-                self._form.show_problem(reading.problem, size=reading.options.get("size"))
+                self._form.show_problem(
+                    reading.problem, **{"size": size} if (size := reading.options.get("size")) else {}
+                )
                 self._close()
             self._show(reading=turn is not None)
 
     def _sync(self) -> None:
         problem = self._settings.problem
+        self._editor.visible = not (self._typed.show(not self._is_reading) or self._is_reading) and isinstance(
+            problem, Problem
+        )
+        if not self._editor.visible:
+            return
         is_model = isinstance(problem, PlantModel)
         cells = (problem.Gy if isinstance(problem, PlantModel) else problem.gain)[:SHOWN_ROWS, :SHOWN_COLUMNS]
         editable = cells.shape == problem.shape and not is_model and type(problem) is not Items

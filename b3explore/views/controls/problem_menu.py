@@ -1,5 +1,6 @@
 """The menu of problems, with a group for each family, and the sizes and seed of a random one."""
 
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -15,8 +16,9 @@ OWN = "own"
 
 
 class ProblemMenu:
-    def __init__(self, form: Form) -> None:
-        self._form = form
+    def __init__(self, form: Form, open_editor: Callable[[], None]) -> None:
+        self._form, self._open_editor = form, open_editor
+        self._typings = {family.typing.title: family for family in FAMILIES if family.typing}
         self._own_problem: Any = None
         self._kinds = {kind.title: kind for kind in seeded_kinds()}
         self._menu = pn.widgets.Select(label="Problem", width=148, **MENU)
@@ -33,12 +35,12 @@ class ProblemMenu:
             self._own_problem = problem
         groups: dict[str, Any] = {
             family.title: {entry.title: key for key, entry in family.examples.items()}
-            | ({family.seeded.title: family.seeded.title} if family.seeded else {})
+            | {entry.title: entry.title for entry in (family.seeded, family.typing) if entry and entry.title}
             for family in FAMILIES
             if family.examples
         }
-        if self._own_problem:
-            groups["Yours"] = {f"Yours: {self._own_problem.name[:40]}": OWN}
+        if self._own_problem is not None:
+            groups["Yours"] = {f"Yours: {str(self._own_problem.name)[:40]}": OWN}
         kind, numbers = spelled_as(name) or (None, ())
         self._menu.param.update(groups=groups, value=kind.title if kind else name)
         for at, widget in enumerate(self._sizes):
@@ -49,8 +51,14 @@ class ProblemMenu:
 
     def _pick(self) -> None:
         name = self._menu.value
+        if (family := self._typings.get(name)) and family.typing:
+            if self._form.settings.tasks[0].family is not family:
+                self._form.show_problem(limits.checked_example(family.typing.example))
+            self._form.sync()
+            self._open_editor()
+            return
         if kind := self._kinds.get(name):
-            is_shown = kind.numbers(self._form.settings.problem.name)
+            is_shown = kind.numbers(str(self._form.settings.problem.name))
             sizes = zip(self._sizes, kind.extents, strict=False)
             numbers = [(widget.value or 0) if is_shown else extent.offered for widget, extent in sizes]
             numbers.append(self._seed.value or 0)

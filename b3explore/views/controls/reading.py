@@ -28,7 +28,7 @@ class Reading:
         if "sheet" in options or "variable" in options:  # the clicks were on another table
             options = dict.fromkeys(PICKERS) | options
         self.options = {key: value for key, value in (self.options | options).items() if value is not None}
-        self.problem: Problem | None = None
+        self.problem: Any = None
         self.choices: tuple[Choice, ...] = ()
         self.fault, self._sheets = "", list[Sheet]()
         try:
@@ -38,12 +38,21 @@ class Reading:
         except InputError as error:
             self.fault = str(error)
 
-    def _read(self) -> Problem:
+    @property
+    def is_whole_file(self) -> bool:
+        """Whether it was read by a family's own reader, so that the options for tables mean nothing."""
+        return self.name.lower().endswith((".lp", ".mps")) or not (
+            self._sheets or self.fault or isinstance(self.problem, Problem)
+        )
+
+    def _read(self) -> Any:
         given = {key: value for key, value in self.options.items() if key not in ("choose", "size")}
         if isinstance(given.get("names"), str):
             given["names"] = parse_names([given["names"]])
         problem = limits.check_problem(parse(self._data, self.name, Options(**given), self._sheets.append))
-        if isinstance(problem, PlantModel) and self.options.get("choose") != "columns":
+        if not isinstance(problem, Problem) or (
+            isinstance(problem, PlantModel) and self.options.get("choose") != "columns"
+        ):
             return problem  # what suits it depends on the criterion
         return prepare(problem, self.options.get("size"), choose=self.options.get("choose", "rows")).problem
 

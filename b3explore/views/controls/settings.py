@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from b3explore.errors import InputError, one_of
-from b3explore.problems.problem import Problem, as_problem
-from b3explore.search.strategy import Strategy, as_strategy
-from b3explore.task import OPTIONS, OWN_CRITERION, Task, prepare
+from b3explore.problems.family import family_of
+from b3explore.task import OPTIONS, AnyStrategy, Request, Task, Usual, prepare, problem_of
+from b3explore.task.textbook import TextbookFamily
 from b3explore.trace.trace import Trace
 
 MOST_LANES = 4
@@ -17,7 +17,7 @@ MOST_ROWS_FOR_SLOW_STRATEGIES = 2_000
 class Settings:
     """`sources` has a task to search, or a trace to play, for each strategy. It is valid at all times."""
 
-    def __init__(self, sources: Sequence[Task | Trace], racing: bool) -> None:
+    def __init__(self, sources: Sequence[Request | Trace], racing: bool) -> None:
         self.racing = racing
         self.listeners: list[Callable[[], None]] = []
         self.adopt(sources)
@@ -25,27 +25,34 @@ class Settings:
     def change(self, **changes: Any) -> None:
         """Change the problem, options or strategies; if they don't fit together, raise and change nothing."""
         wanted = {"problem": self.problem, "options": self.options, "strategies": self.strategies, **changes}
+        old, new = self.tasks[0].family, family_of(problem_of(wanted["problem"]))
+        if old is not new and (isinstance(old, TextbookFamily) or isinstance(new, TextbookFamily)):
+            # What was not changed along with the problem was meant for another kind.
+            wanted["options"] = {} if wanted["options"] == self.options else wanted["options"]
+            if wanted["strategies"] == self.strategies:
+                wanted["strategies"] = list(new.race) if self.racing else [new.picked]
         recorded = {id(source.strategy): source for source in self.sources if isinstance(source, Trace)}
         is_same_search = wanted["problem"] is self.problem and wanted["options"] == self.options
         # Moves made by hand can be played again, but not made again on another problem.
         entrants = [
-            (recorded.get(id(entry), "b3") if is_same_search else "b3") if getattr(entry, "is_driven", False) else entry
+            (is_same_search and recorded.get(id(entry))) or Usual("b3") if getattr(entry, "is_driven", False) else entry
             for entry in wanted["strategies"]
         ]
         self.adopt(checked_sources(wanted["problem"], wanted["options"], entrants, self.racing))
 
     def open(self, trace: Trace) -> None:
         """Show a recorded search in place of the first one; any others are run on its problem."""
-        if self.racing and trace.task.criterion_name == OWN_CRITERION:
-            raise InputError("This trace lacks the code of its criterion, so it cannot be raced. Open it as one tree.")
-        strategies = [trace.strategy, *self.strategies[1:]]
+        if self.racing and trace.task.has_code:
+            raise InputError("This trace lacks the code that it searched, so it cannot be raced. Open it as one tree.")
+        family = trace.task.family
+        strategies = [trace.strategy, *(self.strategies if family is self.tasks[0].family else family.race)[1:]]
         others = checked_tasks(trace.problem, trace.task.options, strategies, True)[1:] if self.racing else []
         self.adopt([trace, *others])
 
-    def adopt(self, sources: Sequence[Task | Trace]) -> None:
+    def adopt(self, sources: Sequence[Request | Trace]) -> None:
         self.sources = list(sources)
         self.tasks = [source.task if isinstance(source, Trace) else source for source in sources]
-        self.problem: Problem = self.tasks[0].problem
+        self.problem = self.tasks[0].problem
         self.options = self.tasks[0].options
         self.strategies = [task.strategy for task in self.tasks]
         for listener in self.listeners:
@@ -53,10 +60,10 @@ class Settings:
 
 
 def checked_sources(
-    problem: Any, options: dict[str, Any], entrants: Sequence[str | Strategy | Trace], racing: bool = True
-) -> list[Task | Trace]:
+    problem: Any, options: dict[str, Any], entrants: Sequence[AnyStrategy | Trace], racing: bool = True
+) -> list[Request | Trace]:
     strategies = [entry.strategy if isinstance(entry, Trace) else entry for entry in entrants]
-    sources: list[Task | Trace] = []
+    sources: list[Request | Trace] = []
     for entry, task in zip(entrants, checked_tasks(problem, options, strategies, racing), strict=True):
         if isinstance(entry, Trace) and not entry.task.is_same_search(task):
             raise InputError("That trace is of another problem, or has other options. Leave both out to use its own.")
@@ -65,17 +72,17 @@ def checked_sources(
 
 
 def checked_tasks(
-    problem: Any, options: dict[str, Any], strategies: Sequence[str | Strategy], racing: bool
-) -> list[Task]:
+    problem: Any, options: dict[str, Any], strategies: Sequence[AnyStrategy], racing: bool
+) -> list[Request]:
     for name in options:
         one_of("option", name, OPTIONS)
     if racing and not 2 <= len(strategies) <= MOST_LANES:
         raise InputError(f"A race takes 2 to {MOST_LANES} strategies, not {len(strategies)}. Add or remove some.")
     if not racing and len(strategies) != 1:
         raise InputError("A TreeExplorer shows one strategy. To race several, use Comparison.")
-    problem = as_problem(problem)
-    tasks = [prepare(problem, strategy=as_strategy(strategy), **options) for strategy in strategies]
-    for task in tasks:
+    problem = problem_of(problem)
+    tasks = [prepare(problem, strategy=strategy, **options) for strategy in strategies]
+    for task in (task for task in tasks if isinstance(task, Task)):
         strategy = task.strategy
         is_slow = (
             strategy.first == "down" or strategy.test == "direct" or (task.size or 0) > MOST_ROWS_FOR_SLOW_STRATEGIES

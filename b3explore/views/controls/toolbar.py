@@ -3,28 +3,22 @@
 import html
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import panel as pn
 
+from b3explore.problems.family import Family
 from b3explore.problems.plant import PlantModel
 from b3explore.search.orders import ORDERS
-from b3explore.search.strategy import PRESETS, Strategy
-from b3explore.views.controls.drawers import OptionsDrawer, StrategyDrawer
+from b3explore.task.textbook import TextbookFamily
+from b3explore.views.controls.builder import StrategyDrawer
+from b3explore.views.controls.drawers import OptionsDrawer
 from b3explore.views.controls.form import Form
 from b3explore.views.controls.own_data import DataDrawer
 from b3explore.views.controls.problem_menu import ProblemMenu
 from b3explore.views.controls.settings import MOST_LANES, Settings
 from b3explore.views.controls.widgets import CARD, EDGE, LOW, MENU, note
 
-PRESET_TITLES = {
-    "b3": "b3: both tests",
-    "b3plus": "b3plus: our best",
-    "up": "up: upward tests only",
-    "down": "down: downward only",
-    "bb2": "bb2: up, one by one",
-    "bb1": "bb1: down, one by one",
-    "brute": "brute: try them all",
-}
 CRITERION_TITLES = {
     "MSV rule": "msv",
     "worst-case loss": "worst-loss",
@@ -45,8 +39,9 @@ class Toolbar(pn.viewable.Viewer):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings, self.form = settings, Form(settings)
-        self._known: dict[str, Strategy] = {name: PRESETS[name] for name in PRESET_TITLES}
-        self._problem = ProblemMenu(self.form)
+        self._family: object = None
+        self._known: dict[str, Any] = {}  # every strategy that the menus offer, by its title
+        self._problem = ProblemMenu(self.form, self._show_data)
         self._criterion = pn.widgets.Select(label="Criterion", width=130, **MENU)
         self._strategies = [pn.widgets.Select(label="Strategy", width=160, **MENU)]
         self._orders = [pn.widgets.Select(label="Order", width=116, **MENU)]
@@ -55,7 +50,6 @@ class Toolbar(pn.viewable.Viewer):
                 pn.widgets.Select(label=f"Strategy {at + 1}", width=114, **MENU) for at in range(MOST_LANES)
             ]
             self._orders = []
-            self._known |= {entry.title: entry for entry in (replace(PRESETS["b3"], order=order) for order in ORDERS)}
         # A drawer is built when it is first opened: most visitors open none, and widgets are slow to make.
         self._makers: dict[str, Callable[[], pn.viewable.Viewer]] = {
             "Options": lambda: OptionsDrawer(self.form),
@@ -93,16 +87,22 @@ class Toolbar(pn.viewable.Viewer):
             drawer.visible = name == title and not drawer.visible
             self._buttons[name].color = "primary" if drawer.visible else "default"
 
+    def _show_data(self) -> None:
+        if not self.drawers["Your data"].visible:
+            self.toggle("Your data")
+
     def dismiss(self, *_changes: object) -> None:
         self.toggle(None)
         self.form.message = ""
 
     def _sync(self) -> None:
         settings = self._settings
-        criterion, strategies = settings.options["criterion"], settings.strategies
+        criterion, strategies, family = settings.options.get("criterion"), settings.strategies, settings.tasks[0].family
+        if family is not self._family:
+            self._family, self._known = family, {entry.title: entry for entry in self._offered(family)}
         self._criterion.visible = isinstance(settings.problem, PlantModel)
         if self._criterion.visible:
-            titles = CRITERION_TITLES if isinstance(criterion, str) else {criterion.wording.name: criterion}
+            titles = CRITERION_TITLES if isinstance(criterion, str | None) else {criterion.wording.name: criterion}
             self._criterion.param.update(options=titles, value=criterion)
         for select in self._orders:
             own = {strategies[0].order_name: strategies[0].order} if callable(strategies[0].order) else {}
@@ -111,14 +111,28 @@ class Toolbar(pn.viewable.Viewer):
             )
             strategies = [replace(strategies[0], order="depth")]
         keys = [self._key(strategy) for strategy in strategies]
-        titles = {(key if settings.racing else PRESET_TITLES.get(key, key)): key for key in self._known}
+        long = {} if settings.racing else {entry.title: title for title, entry in family.menu.items()}
+        short = {"textbook": "depth-first"} if isinstance(family, TextbookFamily) else {}
+        titles = {
+            (long.get(key) or short.get(key) or key.removeprefix("textbook, " * bool(short))): key
+            for key in self._known
+        }
+        if not settings.racing:
+            self._strategies[0].param.update(label=family.varies, visible=len(titles) > 1)
         for at, select in enumerate(self._strategies):
             select.param.update(
                 options=titles | ({"none": _NO_STRATEGY} if at > 1 else {}),
                 value=keys[at] if at < len(keys) else _NO_STRATEGY,
             )
 
-    def _key(self, strategy: Strategy) -> str:
+    def _offered(self, family: Family) -> list[Any]:
+        menu = list(family.menu.values())
+        if not self._settings.racing:
+            return menu
+        unrounded = [replace(family.picked, rounding=False)] if isinstance(family, TextbookFamily) else []
+        return [*menu, *(replace(menu[0], order=order) for order in ORDERS), *unrounded]
+
+    def _key(self, strategy: Any) -> str:
         key = strategy.title
         while self._known.setdefault(key, strategy) != strategy:
             key += "′"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from b3explore.hooks import Hook, Recorder, search
 from b3explore.search.run import Limits
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.views.feeding.breakpoints import Breakpoint
 from b3explore.views.feeding.feed import MOST_EVENTS, Feed, new_log
 from b3explore.views.feeding.gate import Gate
@@ -24,7 +24,7 @@ class Plan:
     pause_when: Hook | None = None
     engine: str = "auto"
 
-    def start(self, task: Task, breakpoint: Breakpoint | None = None, role: str = "main") -> Feed:
+    def start(self, task: Request, breakpoint: Breakpoint | None = None, role: str = "main") -> Feed:
         recorder, gate = Recorder(task, new_log(self.max_events)), Gate(self.pause_when)
         gate.breakpoint = breakpoint
         feed = Feed(recorder, gate, role)

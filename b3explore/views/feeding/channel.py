@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
 from b3explore.errors import InputError, one_of, whole_number
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding import breakpoints, downloads
 from b3explore.views.feeding.background import Plan
@@ -40,7 +40,7 @@ class Channel:
         self._answers: dict[str, str | None] = {}  # None: being worked out
         self._lock = threading.RLock()  # several pages may be served at once
 
-    def show(self, sources: Sequence[Task | Trace | Feed]) -> None:
+    def show(self, sources: Sequence[Request | Trace | Feed]) -> None:
         older = self._all
         self.take_up([self._feed(source) for source in sources])
         for feed in older:
@@ -60,8 +60,8 @@ class Channel:
     def _with_folds(self, feeds: list[Feed]) -> list[Feed]:
         return [*feeds, *self._folds.within(feeds)]
 
-    def _feed(self, source: Task | Trace | Feed) -> Feed:
-        if isinstance(source, Task):
+    def _feed(self, source: Request | Trace | Feed) -> Feed:
+        if isinstance(source, Request):
             assert self.plan
             return self.plan.start(source)
         return Feed(source) if isinstance(source, Trace) else source

@@ -17,7 +17,7 @@ SPARES, MOST_SPARE_NODES = 5, 1_000
 
 
 def file(feed: Feed, kind: str, content: bytes) -> dict[str, str]:
-    name = re.sub(r"[^\w-]+", "_", feed.task.problem.name)[:60] + SUFFIXES[kind]
+    name = re.sub(r"[^\w-]+", "_", str(feed.task.problem.name))[:60] + SUFFIXES[kind]
     return {"name": name, "data": base64.b64encode(content).decode()}
 
 

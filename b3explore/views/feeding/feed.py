@@ -17,12 +17,13 @@ from b3explore.views.feeding.gate import Gate
 from b3explore.views.feeding.presenter import Presenter
 from b3explore.views.feeding.stream import Stream
 from b3explore.views.feeding.subsets import SubsetPresenter
+from b3explore.views.feeding.textbook import TextbookPresenter
 from b3explore.views.feeding.turns import Attention
 
 MOST_EVENTS = 300_000
 MOST_BYTES = 100 * 10**6
 SECONDS_PER_BATCH = 0.25
-PRESENTERS: dict[str, type[Presenter]] = {"subsets": SubsetPresenter}
+PRESENTERS: dict[str, type[Presenter]] = {"subsets": SubsetPresenter, "textbook": TextbookPresenter}
 
 
 def new_log(max_events: int) -> EventLog:
@@ -158,6 +159,7 @@ class Feed:
             "outcome": self._outcome(),
             "best": text.listing(result.labels, 12)[:600] if result and result.ranking else "",
             "error": self._fault or (result.error if result else ""),
+            "note": result.note if result else "",
             "capped": len(self.trace.events) if self.trace.truncated else 0,
             "dives": result.stats.dives if result else run.engine.dives if run else 0,
             "auditing": self._prunes_checked,
@@ -169,8 +171,15 @@ class Feed:
             share = text.percent(run.settled / self.task.total if run else 0)
             return f"{'paused' if self.is_at_rest else 'searching'}, {share} settled" if self.gate else "not finished"
         result = self.trace.result
-        if result.status in (Status.ERROR, Status.INFEASIBLE):
-            return "failed" if result.error else "no feasible subset"
+        endings = {
+            Status.ERROR: "failed",
+            Status.INFEASIBLE: f"no feasible {result.noun}",
+            Status.UNBOUNDED: "unbounded",
+        }
+        if result.status in endings:
+            return endings[result.status]
+        if result.note:
+            return "given up: it may never end"
         value = text.number(result.value, 8) if result.ranking else "none found"
         if result.status == Status.OPTIMAL:
             return f"proven: {value}"

@@ -10,7 +10,7 @@ from b3explore.search.events import Event
 from b3explore.search.node import Node
 from b3explore.search.result import Result
 from b3explore.search.run import Run
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.views.feeding.breakpoints import Breakpoint
 
 
@@ -41,7 +41,7 @@ class Gate(Observer):
         self._is_stopping = self._is_open = False
         self._changed = threading.Condition()
 
-    def begin(self, task: Task, run: Run) -> None:
+    def begin(self, task: Request, run: Run) -> None:
         self.run = run
         if self._is_stopping:
             run.stop()

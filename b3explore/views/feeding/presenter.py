@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from b3explore.errors import InputError
+from b3explore.task import subsets_of
 from b3explore.trace.trace import Trace
 
 Record = dict[str, Any]
+MOST_FINDINGS = 100
 
 
 class Told(NamedTuple):
@@ -30,7 +32,7 @@ class Presenter(ABC):
         """What stays the same throughout a search: the first record of its stream."""
         task, wording, strategy = self.trace.task, self.trace.task.wording, self.trace.strategy
         return {
-            "problem": task.problem.name,
+            "problem": str(task.problem.name),
             "gap": task.gap,
             "strategy": strategy.title,
             "order": strategy.order if isinstance(strategy.order, str) else "driver" if strategy.is_driven else "own",
@@ -41,7 +43,7 @@ class Presenter(ABC):
             "level": self.trace.narrator.level_name,
             "minimize": wording.minimize,
             "own": task.has_code,
-            **task.family.facts(task),
+            **task.family.facts(subsets_of(task) or task),
         }
 
     @abstractmethod

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding.channel import Channel, Record
 from b3explore.views.feeding.feed import Feed
 
 
 class Race(Channel):
-    def show(self, sources: Sequence[Task | Trace | Feed]) -> None:
+    def show(self, sources: Sequence[Request | Trace | Feed]) -> None:
         super().show(sources)
         self._notes = _Notes(self.feeds)
 

@@ -8,11 +8,15 @@ import panel as pn
 from b3explore.errors import InputError, one_of
 from b3explore.hooks import ENGINES
 from b3explore.problems.examples import example
-from b3explore.problems.problem import Problem
-from b3explore.search.strategy import PRESETS, as_strategy
+from b3explore.problems.family import family_of
+from b3explore.task import Request, strategy_of
+from b3explore.task.request import B3
+from b3explore.task.textbook import TextbookFamily
+from b3explore.textbook.strategy import Textbook
 from b3explore.trace.trace import Trace
 from b3explore.views.controls import links
 from b3explore.views.controls.widgets import INK, LOW, note
+from b3explore.views.feeding.cockpit import PILOTS
 from b3explore.views.player.component import MODES, PICTURES, THEMES
 from b3explore.views.screens import serving
 from b3explore.views.screens.comparison import Comparison
@@ -25,27 +29,31 @@ _NOT_ON_PHONES = "@media (max-width: 900px) { :host { display: none !important; 
 _SWITCH = {"tree": "Compare →", "compare": "← One tree"}
 
 
+def _rival(driven: Request) -> Any:
+    return PILOTS[driven.method].advisers(driven)[0] if isinstance(driven.strategy, Textbook) else "b3"
+
+
 class App(pn.viewable.Viewer):
     """Build one per visitor. `source` and `options` are shown unless the URL names a problem."""
 
-    def __init__(self, view: str, source: Problem | Trace | None = None, **options: Any) -> None:
+    def __init__(self, view: str, source: Any = None, **options: Any) -> None:
         super().__init__()
         serving.welcome()
         self._home = view
         self._layout = pn.Column(sizing_mode="stretch_both", margin=0)
         self._query: dict[str, str] = {}
-        query = {
-            key: values[0].decode(errors="replace")[:2000] for key, values in pn.state.session_args.items() if values
-        }
+        query = {key: values[0].decode(errors="replace") for key, values in pn.state.session_args.items() if values}
         self._engine = "auto"
         default: dict[str, Any] = {
-            "problem": source or example(),
+            "problem": example() if source is None else source,
             "strategies": [options.pop("strategy")] if "strategy" in options else [],
             "options": options,
         }
         try:
-            asked = links.from_query(query)
+            asked = links.from_query(query, source.problem if isinstance(source, Trace) else source)
             self._engine = one_of("engine", query.get("engine", "auto"), ENGINES)
+            if "problem" in asked and isinstance(family_of(asked["problem"]), TextbookFamily):
+                asked.setdefault("strategies", [])  # those of the command line were for its own problem
             if "problem" not in asked:
                 asked["options"] = options | asked["options"]
                 if isinstance(source, Trace) and (asked["options"] or "strategies" in asked):
@@ -76,11 +84,13 @@ class App(pn.viewable.Viewer):
                 problem, options, strategies = (
                     problem.problem,
                     problem.task.options,
-                    [problem, "b3"] if problem.strategy.is_driven else [problem.strategy],
+                    [problem, _rival(problem.task)] if problem.strategy.is_driven else [problem.strategy],
                 )
             if len(strategies) < 2:
-                own = as_strategy(strategies[0] if strategies else "b3")
-                strategies = [*[name for name in ("up", "down", "b3") if PRESETS[name] != own][:2], own]
+                race, own = family_of(problem).race, strategy_of(strategies[0] if strategies else B3, problem)
+                strategies = list(race) if own in race else [*race[:2], own]
+                if own in race and not isinstance(own, Textbook):
+                    strategies = [*(entry for entry in race if entry != own), own]
             screen = Comparison(problem, strategies, step=step, height=None, engine=self._engine, **options)
         if self._layout.objects:
             self.screen.close()
@@ -108,9 +118,9 @@ class App(pn.viewable.Viewer):
             view = "compare" if self._view == "tree" else "tree"
             strategies: list[Any] = screen.settings.strategies[-1:]
             if isinstance(screen, TreeExplorer) and screen.mode == "drive":
-                strategies = [screen.trace, "b3"]
+                strategies = [screen.trace, _rival(screen.trace.task)]
             elif strategies[0].is_driven:
-                strategies = [screen.settings.sources[0], "b3"] if view == "compare" else ["b3"]
+                strategies = [*screen.settings.sources[: view == "compare"], _rival(screen.settings.tasks[-1])]
             self._show(view, screen.problem, strategies, screen.options)
 
     def _describe(self) -> None:

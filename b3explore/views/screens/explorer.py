@@ -11,8 +11,8 @@ from b3explore.errors import InputError, one_of
 from b3explore.hooks import Hook
 from b3explore.problems.examples import example
 from b3explore.search.run import Limits
-from b3explore.search.strategy import Strategy
-from b3explore.task import Size, fresh
+from b3explore.task import AnyStrategy, Size, fresh
+from b3explore.task.request import B3
 from b3explore.trace.trace import Trace
 from b3explore.views.controls.settings import checked_tasks
 from b3explore.views.feeding.cockpit import Cockpit
@@ -37,7 +37,7 @@ class TreeExplorer(Screen):
         source: Any = None,
         size: Size = None,
         *,
-        strategy: str | Strategy = "b3",
+        strategy: AnyStrategy = B3,
         mode: str = "watch",
         step: int = 0,
         hooks: Hook | Iterable[Hook] = (),

@@ -13,9 +13,9 @@ import param
 from b3explore.errors import one_of, whole_number
 from b3explore.files import PathLike, write_atomically
 from b3explore.hooks import ENGINES, Hook, as_hooks
-from b3explore.problems.problem import Problem
+from b3explore.problems.family import FAMILIES
 from b3explore.search.run import Limits
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.trace.log import MOST_EVENTS
 from b3explore.trace.trace import Trace
 from b3explore.views.controls.settings import Settings
@@ -40,13 +40,15 @@ def plan(limits: Limits, max_events: int, hooks: Hook | Iterable[Hook], pause_wh
 
 
 class Screen(pn.viewable.Viewer):
-    problem: Problem = param.ClassSelector(class_=Problem, doc="What is searched. Set it to start afresh.")  # type: ignore[assignment]
+    problem: Any = param.ClassSelector(
+        class_=tuple(family.holds for family in FAMILIES), doc="What is searched. Set it to start afresh."
+    )
     options = param.Dict({}, doc="size, criterion, top, include and exclude, as for solve.")
     strategies = param.List([], doc="A preset's name or a Strategy for each search.")
     step = param.Integer(0, doc="The cursor: the step of the event shown. -1 is the last.")
 
     def __init__(
-        self, sources: Sequence[Task | Trace], plan: Plan, step: int, height: int | None, controls: bool, theme: str
+        self, sources: Sequence[Request | Trace], plan: Plan, step: int, height: int | None, controls: bool, theme: str
     ) -> None:
         racing = len(sources) > 1
         _load_extension()
@@ -122,9 +124,12 @@ class Screen(pn.viewable.Viewer):
         return [feed.trace for feed in feeds]
 
     def _restart(self, *_changes: object) -> None:
+        family = type(self.settings.tasks[0].family)
         with self._one_way() as is_first:
             if is_first:
                 self.settings.change(**{name: getattr(self, name) for name in _SETTINGS})
+                if type(self.settings.tasks[0].family) is not family:  # which brings its own strategies
+                    self.param.update(options=self.settings.options, strategies=self.settings.strategies)
 
     def _follow(self) -> None:
         self.channel.show(self.settings.sources)

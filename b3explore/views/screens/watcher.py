@@ -14,7 +14,7 @@ from b3explore.search.events import Event
 from b3explore.search.node import Node
 from b3explore.search.result import Result
 from b3explore.search.run import Run
-from b3explore.task import Task
+from b3explore.task import Request
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding.channel import Channel
 from b3explore.views.feeding.feed import MOST_EVENTS, Feed, new_log
@@ -121,7 +121,7 @@ class Watcher(Observer):
     def __repr__(self) -> str:
         return f"<Watcher at {self.url}{' (closed)' * self._closed.is_set()}>"
 
-    def begin(self, task: Task, run: Run) -> None:
+    def begin(self, task: Request, run: Run) -> None:
         recorder, gate = Recorder(task, new_log(self._max_events)), Gate(self._pause_when, self._announce)
         recorder.begin(task, run)
         gate.begin(task, run)

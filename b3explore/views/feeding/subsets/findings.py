@@ -9,8 +9,7 @@ from b3explore.trace.subsets.audit import NEAR, Breach, is_near_miss
 from b3explore.trace.subsets.inspection import Inspector
 from b3explore.trace.subsets.replay import Situation, replay
 from b3explore.trace.subsets.trace import SubsetTrace
-
-MOST_LISTED = 100
+from b3explore.views.feeding.presenter import MOST_FINDINGS
 
 
 def audit(trace: SubsetTrace, report: dict[str, Any]) -> Iterator[int]:
@@ -27,7 +26,7 @@ def audit(trace: SubsetTrace, report: dict[str, Any]) -> Iterator[int]:
         yield inspector.prunes
     listed = [(breach.test.step, _breach(trace, breach)) for breach in inspector.auditor.breaches.values()]
     prunes = [event for event in inspector.findings if event.kind != "test"]
-    for event in prunes[:MOST_LISTED]:
+    for event in prunes[:MOST_FINDINGS]:
         listed.append((event.step, _loss(trace, event)))
         yield inspector.prunes
     coverage = inspector.findings.coverage

@@ -34,6 +34,26 @@ function nearest(value, digits) {
   return +(isHalfAboveEven ? value * (1 - 2e-16) : value).toPrecision(digits);
 }
 
+const GLYPHS = Object.fromEntries([..."½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"].map((glyph) => [glyph.normalize("NFKC"), glyph]));
+
+/**
+ * 41¼ or 40⁵⁄₉, where a short fraction is exact; otherwise empty.
+ * @param {number} value
+ */
+export function fraction(value, noise = 1e-12) {
+  const [before, part] = [Math.floor(Math.abs(value)), Math.abs(value) % 1];
+  for (let below = 2; below <= 40 && before < 1e4 && part > 0.02 && part < 0.98; below++) {
+    const above = Math.round(part * below);
+    if (Math.abs(part - above / below) >= noise * (10 + before)) continue;
+    const small = [
+      [above, "⁰¹²³⁴⁵⁶⁷⁸⁹"],
+      [below, "₀₁₂₃₄₅₆₇₈₉"],
+    ].map(([own, set]) => String(own).replace(/\d/g, (digit) => String(set)[+digit]));
+    return `${value < 0 ? "−" : ""}${before || ""}${GLYPHS[`${above}⁄${below}`] ?? small.join("⁄")}`;
+  }
+  return "";
+}
+
 /** @param {string} shown */
 function readBack(shown) {
   return +shown.replaceAll("−", "-").replace("∞", "Infinity");

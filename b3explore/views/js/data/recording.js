@@ -5,6 +5,7 @@ import { extendAll, extended, unpack } from "./columns.js";
 import { NEVER, Tree } from "./tree.js";
 
 /** @typedef {import("./columns.js").Table} Table */
+/** @typedef {{stateOf: (row: number) => string, touched: Set<number>}} RowStates */
 /** @typedef {Record<string, (step: number) => number>} Amounts */
 
 const POOLS = { rowEnd: "rows", valueEnd: "values", textEnd: "text" };
@@ -231,6 +232,15 @@ export class Recording {
       }
     }
     return states;
+  }
+
+  /**
+   * @param {Iterable<number>} subset
+   * @returns {RowStates}
+   */
+  chosen(subset) {
+    const rows = new Set(subset);
+    return { stateOf: (row) => (rows.has(row) ? "fixed" : "dropped"), touched: new Set() };
   }
 
   /**

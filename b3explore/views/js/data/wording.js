@@ -1,6 +1,6 @@
 // Phrases that several panels share.
 
-import { beside, count, number } from "./format.js";
+import { beside, count, fraction, number } from "./format.js";
 
 /** A count with its noun, so that it cannot be taken for a value. */
 export function subsetsOf(digits, short = false) {
@@ -12,7 +12,7 @@ export function limitOf(recording, ceiling, step, digits = 3) {
   if (recording.isInfeasible(ceiling)) return "infeasible";
   return Math.abs(ceiling) === Infinity && recording.sign * ceiling > 0
     ? ""
-    : `${recording.meta.minimize ? "≥" : "≤"} ${beside(ceiling, recording.sign, recording.columns.level[step], digits)}`;
+    : `${recording.meta.minimize ? "≥" : "≤"} ${(recording.meta.fractions && fraction(ceiling)) || beside(ceiling, recording.sign, recording.columns.level[step], digits)}`;
 }
 
 /** How far the best open ceiling is from B. */
@@ -21,6 +21,7 @@ export function gapOf(recording, step) {
   const [bound, possible] = [columns.bound[step], columns.possible[step]];
   if (recording.audit?.unsound?.some((at) => at <= step)) return "An unsound prune voids this gap.";
   if (recording.isInfeasible(possible)) return `No ${meta.answer} is feasible.`;
+  if (columns.kind[step] === "finish" && recording.status.ending === "unbounded") return "There is no optimum.";
   if (!recording.hasBound(step))
     return meta.top > 1 ? `B waits for ${meta.top} subsets.` : `No ${meta.answer} is known yet, so no B.`;
   if (!Number.isFinite(possible) && possible !== bound) return `No ${meta.ceiling} is known, so anything may be left.`;

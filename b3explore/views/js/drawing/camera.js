@@ -4,8 +4,8 @@ import { clamp } from "../data/format.js";
 
 export class Camera {
   /** `mostUnit` and `mostLevel` keep a small picture from being blown up. They count in heights of text. */
-  constructor(mostUnit, mostLevel, mostZoom) {
-    Object.assign(this, { limits: { mostUnit, mostLevel, mostZoom }, fitted: true });
+  constructor(mostUnit, mostLevel, mostZoom, roomyLevel = mostLevel / 2) {
+    Object.assign(this, { limits: { mostUnit, mostLevel, mostZoom, roomyLevel }, fitted: true });
   }
 
   /** Tell it the sizes of the canvas and the picture. Only a camera that was never moved refits. */
@@ -26,7 +26,7 @@ export class Camera {
   zoom(factor, x = this.width / 2, y = this.height / 2) {
     const unit = clamp(this.unit * factor, this.home.unit, Math.max(this.mostZoom, this.home.unit));
     // Levels stop growing once there is room for labels, and shrink back only near the full view.
-    const grown = factor > 1 ? Math.max(this.level, Math.min(this.level * factor, this.mostLevel / 2)) : this.level;
+    const grown = factor > 1 ? Math.max(this.level, Math.min(this.level * factor, this.roomyLevel)) : this.level;
     const level = factor > 1 ? grown : clamp((this.home.level * unit) / this.home.unit, this.level * factor, grown);
     if (factor < 1 && unit <= this.home.unit && this.level * factor <= this.home.level) return this.fit();
     const next = factor < 1 && unit <= this.home.unit ? this.level * factor : level;

@@ -6,6 +6,7 @@ import { COLOURS, PEN } from "./palette.js";
 const around = (points) => points.flatMap(([reach, angle]) => [reach * Math.sin(angle), -reach * Math.cos(angle)]);
 const CORNERS = {
   up: [0, -1, 1, 0.8, -1, 0.8],
+  cut: [0, -1, 1, 0.8, -1, 0.8],
   down: [0, 1, 1, -0.8, -1, -0.8],
   scored: [0, -1, 0.85, 0, 0, 1, -0.85, 0],
   folded: [-0.15, -1, 0.15, -1, 0.75, 1, -0.75, 1],
@@ -32,6 +33,7 @@ const PAINTS = {
   infeasible: ["soft"],
   down: ["down"],
   up: ["up"],
+  cut: ["cut"],
   scored: ["scored"],
   best: ["best", "bound"],
   wrong: [null, "wrong"],

@@ -4,6 +4,7 @@ const THEMES = {
   light: {
     down: "#C45500",
     up: "#0072B2",
+    cut: "#0072B2",
     scored: "#00835F",
     best: "#E69F00",
     bound: "#A86F00",
@@ -24,6 +25,7 @@ const THEMES = {
   dark: {
     down: "#FF9147",
     up: "#5CB8F0",
+    cut: "#5CB8F0",
     scored: "#3CCFA0",
     best: "#FFC23D",
     bound: "#FFC23D",

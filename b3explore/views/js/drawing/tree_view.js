@@ -1,8 +1,9 @@
 // A tree or icicle on a canvas, to be explored by mouse, touch or keyboard.
 
 import { percent, whole } from "../data/format.js";
-import { capitalised, limitOf } from "../data/wording.js";
+import { limitOf } from "../data/wording.js";
 import { workOf } from "../data/work.js";
+import { drawBoxes, tierFor } from "../textbook/boxes.js";
 import { Camera } from "./camera.js";
 import { button, h, Surface, setText } from "./dom.js";
 import { listenForGestures } from "./gestures.js";
@@ -14,12 +15,15 @@ import { drawWork } from "./work_picture.js";
 
 const PAINTERS = { tree: drawTree, icicle: drawIcicle, work: drawWork };
 const GLIDE_MS = 350;
+const FEW_NODES = 48;
 const KEYS = "Search tree. The arrow keys walk from node to node, and Enter picks one.";
 
 export class TreeView {
   constructor(stage, recording, onPick) {
     Object.assign(this, { stage, recording, onPick, hits: [], kinds: new Set(), step: -1, walker: null });
-    this.cameras = { tree: new Camera(10.5, 7, 10.5), icicle: new Camera(Infinity, 4, 1e14) };
+    this.pointed = null;
+    const room = recording.method.isBook ? [15, 10, 15, 8.2] : [10.5, 7, 10.5];
+    this.cameras = { tree: new Camera(...room), icicle: new Camera(Infinity, 4, 1e14) };
     this.cameras.work = new Camera(Infinity, 2.4, 1e9);
     this.surface = new Surface(KEYS, stage.redraw);
     const moving =
@@ -92,7 +96,9 @@ export class TreeView {
   }
 
   frame(camera, extent) {
-    camera.frame(this.surface.width, this.surface.height, PEN.em, extent);
+    const half = camera === this.cameras.tree && this.recording.method.isBook ? 0.3 : 0; // of a box, less the margin
+    const padded = { ...extent, least: extent.least - half, most: extent.most + half };
+    camera.frame(this.surface.width, this.surface.height, PEN.em, padded);
   }
 
   /** New batches move nothing. Only when the cursor outruns the layout does the tree glide to a larger one. */
@@ -119,7 +125,7 @@ export class TreeView {
     if (!context) return;
     const { recording, camera, stage } = this;
     // Room kept for what is to come would give away where the tree grows.
-    const last = stage.mode.hidesFuture ? step : recording.length - 1;
+    const last = stage.mode.hidesFuture || this.isYoung(step) ? step : recording.length - 1;
     if (!this.layout || step >= this.layout.steps || last < this.layout.steps - 1) this.adoptLayout(last);
     const { extent } = this.layout;
     const deepest = stage.picture === "work" ? this.surface.height / (2.6 * PEN.em) : extent.deepest + 1;
@@ -127,6 +133,7 @@ export class TreeView {
     if (step !== this.step) {
       camera.reveal(...this.place(recording.columns.focus[step]));
       this.surface.showTip(null);
+      this.pointed = null;
     }
     this.step = step;
     if (this.walker !== null && !this.exists(this.walker)) this.walker = this.focus;
@@ -144,7 +151,15 @@ export class TreeView {
       flagged: this.flagged(step),
     };
     Object.assign(scene, { selected: this.walker ?? selected, isPlain: stage.mode.hidesFuture });
-    this.hits = PAINTERS[stage.picture](context, scene);
+    const tier = this.isTree && recording.method.isBook && tierFor(camera);
+    this.hits = tier ? drawBoxes(context, scene, tier) : PAINTERS[stage.picture](context, scene);
+  }
+
+  /** A large tree has boxes for as long as they fit, so it keeps no room for what is to come. */
+  isYoung(step) {
+    const { method, tree } = this.recording;
+    const isSmall = tree.size <= FEW_NODES || tree.resolved[tree.parent[FEW_NODES]] > step;
+    return method.isBook && this.isTree && tree.size > FEW_NODES / 4 && isSmall;
   }
 
   flagged(step) {
@@ -166,13 +181,18 @@ export class TreeView {
   hit({ offsetX: x, offsetY: y, pointerType }) {
     if (!this.isTree) return this.hits.findLast((box) => box.from <= x && x <= box.to && box.y <= y && y < box.bottom);
     const distance = (mark) =>
-      Math.hypot(mark.x - x, Math.max(Math.abs(mark.y - y) - (mark.height ?? 0), 0)) - mark.radius;
+      Math.hypot(
+        Math.max(Math.abs(mark.x - x) - (mark.wide ?? 0), 0),
+        Math.max(Math.abs(mark.y - y) - (mark.height ?? 0), 0),
+      ) - mark.radius;
     const nearest = this.hits.reduce((best, mark) => (distance(mark) < distance(best) ? mark : best), this.hits[0]);
     return nearest && distance(nearest) < (pointerType === "touch" ? 22 : 9) ? nearest : undefined;
   }
 
   hover(event) {
     const hit = event && this.hit(event);
+    if (this.pointed !== (hit?.vertex ?? null)) this.stage.redraw();
+    this.pointed = hit?.vertex ?? null;
     this.surface.canvas.style.cursor = hit ? "pointer" : "grab";
     this.surface.showTip(event, ...(hit ? this.describe(hit.vertex, hit.mark === "collapsed") : []));
   }
@@ -224,13 +244,16 @@ export class TreeView {
     const { meta, tree, method } = recording;
     const resolved = tree.resolved[vertex];
     const limit = limitOf(recording, recording.ceilingOf(vertex, step), Math.min(resolved, step), 5);
-    const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
-    const waiting = limit ? `Open. That is its ${meta.ceiling}.` : `Open, with no ${meta.ceiling} known.`;
+    const [heading, ...more] = method.heading(recording, vertex, step);
+    const waiting = limit
+      ? `Open. Its ${meta.ceiling} is ${limit.replace(/^[≤≥] /, "")}.`
+      : `Open, with no ${meta.ceiling} known.`;
     const story = resolved > step ? waiting : `Step ${whole(resolved)}. ${recording.sentence(resolved)}`;
     const work = this.stage.picture === "work" && workOf(recording);
     return [
       ...(work ? [h("b", {}, `${whole(work.nodes[vertex])} nodes, ${percent(work.share[vertex])} of the work. `)] : []),
-      h("b", {}, `${capitalised(method.size(recording, vertex))}${bound}.`),
+      h("b", {}, heading),
+      ...more.map((words) => h("p", {}, words)),
       h(
         "p",
         {},

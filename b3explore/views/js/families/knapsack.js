@@ -48,10 +48,13 @@ class SackPicture {
     this.element = h(".pane.problem-pane", {}, this.sack, this.caption, this.table.element);
   }
 
-  /** @param {number} step */
-  draw(step) {
+  /**
+   * @param {number} step
+   * @param {import("../screens/family.js").Look} look
+   */
+  draw(step, look) {
     const { sack, table, short } = this.recording.meta;
-    const states = this.recording.rowStates(step);
+    const states = this.recording.rowStates(step, look.vertex);
     this.table.draw(states);
     const { parts, isOver, weightOf } = fillSack(this.recording.meta, states.stateOf);
     const nameOf = (/** @type {Portion} */ { item, share }) =>

@@ -32,10 +32,13 @@ class MatrixPicture {
     this.element = h(".pane.problem-pane", {}, picture, this.caption, this.table.element);
   }
 
-  /** @param {number} step */
-  draw(step) {
+  /**
+   * @param {number} step
+   * @param {import("../screens/family.js").Look} look
+   */
+  draw(step, look) {
     const { meta, columns } = this.recording;
-    const states = this.recording.rowStates(step);
+    const states = this.recording.rowStates(step, look.vertex);
     this.step = step;
     this.table.draw(states);
     if (!this.plane) return setText(this.caption, meta.table?.caption ?? "");

@@ -96,7 +96,7 @@ export class DriveMode extends WatchMode {
   get outcome() {
     const [yours, rival] = this.stage.recordings;
     const [mine, theirs] = [yours, rival].map(({ totals, length }) => totals.nodes[length - 1]);
-    const isKnown = ["optimal", "gap", "infeasible"].includes(rival.status.ending) && !rival.isBusy;
+    const isKnown = ["optimal", "gap", "infeasible", "unbounded"].includes(rival.status.ending) && !rival.isBusy;
     const nodes = (total) => `${whole(total)} node${total === 1 ? "" : "s"}`;
     return `You took ${nodes(mine)}; ${yours.method.rival} takes ${isKnown ? "" : "more than "}${nodes(theirs)}.`;
   }
@@ -112,7 +112,7 @@ export class DriveMode extends WatchMode {
     const isInside = recording.current(step) !== null;
     setText(this.words, this.note?.words ?? (isInside ? advice : "Your move: pick an open node, by a click on it."));
     this.card.dataset.tone = this.note?.tone ?? "limit";
-    refill(this.actions, offers.map(({ words }) => words).join(), () =>
+    refill(this.actions, offers.map(({ words, rows }) => words + rows).join(), () =>
       offers.map(({ move, words, title, rows }) =>
         h("button", { type: "button", title, onclick: () => this.make(move, 0, rows) }, words),
       ),

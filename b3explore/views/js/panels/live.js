@@ -28,7 +28,8 @@ export class LiveBar {
   draw() {
     const { searching, pause, capped, ending, error } = this.recording.status;
     setText(this.words, this.describe());
-    const isNews = searching || capped || !["optimal", "infeasible"].includes(ending) || this.recording.status.dives;
+    const isNews =
+      searching || capped || !["optimal", "infeasible", "unbounded"].includes(ending) || this.recording.status.dives;
     this.element.hidden = !error && !(isNews && this.stage.mode.name === "watch") && !pause;
     this.element.hidden ||= Boolean(this.recording.meta.part);
     this.element.classList.toggle("failed", Boolean(error));
@@ -38,13 +39,13 @@ export class LiveBar {
   }
 
   describe() {
-    const { searching, pause, capped, outcome, best, error, breakpoint } = this.recording.status;
+    const { searching, pause, capped, outcome, best, error, breakpoint, note } = this.recording.status;
     const cap = capped ? `Only the first ${whole(capped)} events are recorded and shown. ` : "";
     if (error) return `${cap}The search failed. ${error}. The events up to there can be played and saved.`;
     if (pause) return `${cap}The search is paused at step ${whole(pause.step)}, ${pause.cause}.`;
     const dives = this.recording.status.dives ? " The list of open nodes was full, so it dived depth-first." : "";
     const next = breakpoint ? ` It will pause at ${breakpoint}.` : "";
-    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${dives}${next}${this.recording.status.compiling ? ` ${COMPILING}` : ""}`;
+    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${note ? ` ${note}` : ""}${dives}${next}${this.recording.status.compiling ? ` ${COMPILING}` : ""}`;
   }
 }
 
@@ -76,7 +77,7 @@ export class BreakpointTool {
 
   draw() {
     const { searching, breakpoint } = this.recording.status;
-    const hint = { passes: "a value", subset: "its labels" }[this.kind.value];
+    const hint = { passes: "a value", subset: `the ${this.recording.meta.answer}` }[this.kind.value];
     Object.assign(this.value, { hidden: !hint, placeholder: hint ?? "" });
     this.clearer.hidden = !breakpoint;
     const again = this.stage.status.canRerun ? "Set searches again from the start." : "This search has ended.";

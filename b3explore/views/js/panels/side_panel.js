@@ -94,7 +94,8 @@ export class SidePanel {
     this.stage.redraw();
   }
 
-  draw(step, isSelection, vertex = null) {
+  /** A picture shows `vertex`, if one is given, as it stands at the step `seen`. */
+  draw(step, isSelection, vertex = null, seen = step) {
     const { recording, stage, panes } = this;
     // A question about bars is in the first pane.
     const tab = stage.mode.question?.test ? this.first : stage.isPresenting ? this.leading : this.tab;
@@ -113,7 +114,7 @@ export class SidePanel {
     const tool = tab in this.tools && !WHOLE_PANES.includes(tab) ? panes[tab] : null;
     for (const [name, pane] of Object.entries(panes)) {
       pane.element.hidden = name !== tab && !(tool && name === this.first);
-      if (!pane.element.hidden) pane.draw?.(step, { tool, vertex });
+      if (!pane.element.hidden) pane.draw?.(name === "problem" ? seen : step, { tool, vertex });
     }
   }
 }

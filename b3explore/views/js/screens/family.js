@@ -3,6 +3,7 @@
 // player/assets.py takes in every script in families/, and each enters itself here.
 
 /** @typedef {import("../data/recording.js").Recording} Recording */
+/** @typedef {import("../textbook/recording.js").TextbookRecording} Book */
 /** @typedef {Record<string, any>} Meta */
 /** @typedef {any} Stage screens/stage.js, which has no types */
 /** @typedef {[text: string, colour: string]} Label */
@@ -40,6 +41,7 @@
  * @property {(meta: Meta) => Record<string, string>} filters the kinds of event to run to
  * @property {(recording: R, vertex: number, short?: boolean) => string} size
  * @property {(recording: R, vertex: number, step: number) => Label[]} labels two at most, for a mark
+ * @property {(recording: R, vertex: number, step: number) => string[]} heading of its tooltip, and any more words
  * @property {(recording: R, vertex: number) => string} whereabouts
  * @property {(recording: R, updates: number[]) => string[][]} ranking a heading, and a row for each
  * @property {Record<string, string>} parts of what is settled: a total's name, and its words
@@ -59,6 +61,13 @@
  * @property {(meta: Meta) => string} [meaning] of its criterion, for a newcomer
  * @property {new (stage: Stage, recording: any) => Pane} Picture
  * @property {boolean} [leads] whether the picture is the first pane, and stays in a presentation
+ *
+ * These serve the textbook loop:
+ * @property {(recording: Book, step: number) => number[]} [subjects] what to offer for branching at the current node
+ * @property {(recording: Book, step: number) => {prompt: string, right: string, wrong: string[]} | null} [children]
+ *   a question about the branching at that step
+ * @property {string} [asked] what "Why not this…?" is about, if that is not the answer's own noun
+ * @property {(meta: Meta) => string} [asking] how to type one
  */
 
 /** @type {Record<string, Family>} */

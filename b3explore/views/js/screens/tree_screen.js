@@ -110,7 +110,9 @@ export class TreeScreen {
     if (isBlur && performance.now() - this.writtenAt < BLUR_MS) return;
     this.writtenAt = performance.now();
     const resolved = this.selected === null ? Infinity : recording.tree.resolved[this.selected];
-    this.side.draw(Math.min(resolved, step), resolved <= step);
+    const pointed = this.view.walker ?? this.view.pointed;
+    const vertex = pointed ?? (resolved > step ? this.selected : null);
+    this.side.draw(Math.min(resolved, step), resolved <= step, vertex, pointed === null ? undefined : step);
     for (const card of this.cards) card.draw(step);
     this.element.classList.toggle("asks-rows", Boolean(stage.mode.question?.picks));
     for (const bar of [this.live, this.trail, this.pictures]) bar.draw();

@@ -51,19 +51,21 @@ export class SubsetRecording extends Recording {
   /**
    * `stateOf(row)` is "fixed", "candidate" or "dropped": in the node, or in the subset that the step is about.
    * @param {number} step
-   * @returns {{stateOf: (row: number) => string, touched: Set<number>}}
+   * @param {number | null} [pointed] another vertex to show
+   * @returns {import("../data/recording.js").RowStates}
    */
-  rowStates(step) {
-    const kind = this.columns.kind[step];
+  rowStates(step, pointed = null) {
+    const kind = pointed === null ? this.columns.kind[step] : "";
     const best = kind === "finish" ? this.ranking(step)[0] : undefined;
     if (kind === "evaluate" || (kind === "bound" && this.current(step) === null) || best !== undefined) {
-      const chosen = new Set(this.rows(best ?? step));
-      return { stateOf: (row) => (chosen.has(row) ? "fixed" : "dropped"), touched: new Set() };
+      return this.chosen(this.rows(best ?? step));
     }
-    const states = this.states(this.survivor(step));
+    const states = this.states(
+      pointed === null ? this.survivor(step) : this.tree.isCutOff(pointed) ? this.tree.parent[pointed] : pointed,
+    );
     return {
       stateOf: (row) => states.get(row) ?? "candidate",
-      touched: new Set(kind === "test" ? [] : this.rows(step)),
+      touched: new Set(kind === "test" || !kind ? [] : this.rows(step)),
     };
   }
 

@@ -2,7 +2,7 @@
 // How the screens speak of a search of subsets.
 
 import { beside, count, names, number, whole } from "../data/format.js";
-import { limitOf, subsetsOf } from "../data/wording.js";
+import { capitalised, limitOf, subsetsOf } from "../data/wording.js";
 import { FAMILIES } from "../screens/family.js";
 
 /** @typedef {import("../screens/family.js").Method<import("./recording.js").SubsetRecording>} SubsetMethod */
@@ -72,6 +72,13 @@ export const SUBSET_WORDS = {
     const name = rows.length > 2 ? `${rows.length} ${meta.noun}s` : names(meta.short, rows);
     const verb = columns.detail[resolved] === "down" ? "fix" : "drop";
     return [mark === "branch" ? [name, "ink"] : [`${verb} ${name}`, "soft"], limit];
+  },
+
+  heading(recording, vertex, step) {
+    const { tree, meta } = recording;
+    const limit = limitOf(recording, recording.ceilingOf(vertex, step), Math.min(tree.resolved[vertex], step), 5);
+    const bound = limit === "infeasible" ? ", none feasible" : limit && `, each with ${meta.symbol} ${limit}`;
+    return [`${capitalised(subsetsOf(tree.digits[vertex]))}${bound}.`];
   },
 
   whereabouts(recording, vertex) {
