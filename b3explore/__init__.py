@@ -8,10 +8,12 @@ from b3explore.criteria.base import BoundedCriterion
 from b3explore.criteria.bounded import Bounded
 from b3explore.criteria.monotonic import Monotonic
 from b3explore.errors import AmbiguousInput, InputError
+from b3explore.families.assignment import Assignment, Assignments
 from b3explore.families.knapsack import Knapsack, Knapsacks
 from b3explore.families.matrix import Matrices
 from b3explore.families.own import Spaces
 from b3explore.families.program import IntegerProgram, Programs
+from b3explore.families.tour import Tour, Tours
 from b3explore.problems.examples import example
 from b3explore.problems.family import FAMILIES
 from b3explore.problems.loading import load
@@ -37,7 +39,7 @@ from b3explore.trace.subsets.trace import SubsetTrace  # noqa: F401 (each enters
 from b3explore.trace.textbook.trace import TextbookTrace  # noqa: F401
 from b3explore.trace.trace import Trace
 
-FAMILIES += [Matrices(), Knapsacks(), Programs(), Spaces()]
+FAMILIES += [Matrices(), Knapsacks(), Programs(), Assignments(), Tours(), Spaces()]
 
 if TYPE_CHECKING:
     from b3explore.experiments.scaling import bench
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AmbiguousInput",
+    "Assignment",
     "BoundEvent",
     "Bounded",
     "BoundedCriterion",
@@ -70,6 +73,7 @@ __all__ = [
     "Strategy",
     "TestEvent",
     "Textbook",
+    "Tour",
     "Trace",
     "TreeExplorer",
     "Verdict",

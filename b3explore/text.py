@@ -9,7 +9,7 @@ from functools import lru_cache
 MOST_WHOLE, MOST_PLAIN = 2.0**53, 1e6
 # Differences this small, relatively, are the rounding of sums, and a tie for the search.
 NOISE, TIE = 1e-13, 1e-9
-MOST_DENOMINATOR, MOST_MIXED = 40, 1e4
+MOST_DENOMINATOR, MOST_MIXED = 12, 1e4
 _GLYPHS = {unicodedata.normalize("NFKC", glyph): glyph for glyph in "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"}
 _RAISED, _LOWERED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"), str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -12,7 +12,7 @@ from b3explore.errors import InputError
 from b3explore.problems.examples import bundled, example, is_example, seeded_kinds
 from b3explore.problems.family import family_of
 from b3explore.problems.labels import split_labels
-from b3explore.problems.loading import load
+from b3explore.problems.loading import load, table_kinds
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers.options import Options, parse_names
 from b3explore.search.orders import ORDERS
@@ -38,6 +38,9 @@ class Parser(argparse.ArgumentParser):
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a file (needed only where it is ambiguous)")
+    group.add_argument("--kind", metavar="NAME", help=f"what a table holds: {', '.join(table_kinds())}")
+    group.add_argument("--capacity", type=float, metavar="WEIGHT", help="of a knapsack")
+    group.add_argument("--maximize", action="store_true", default=None, help="an assignment's numbers are profits")
     group.add_argument("--sheet", help="the sheet of a workbook")
     group.add_argument("--variable", help="the variable of a .mat, .npz or JSON file")
     group.add_argument("--header", action=argparse.BooleanOptionalAction, help="the first row holds names")
@@ -70,6 +73,7 @@ def add_search(parser: argparse.ArgumentParser, strategy: str) -> None:
     group.add_argument(
         "--rule", metavar="NAME", help="what to branch on: in-order, most-fractional, strong, pseudocost"
     )
+    group.add_argument("--bound", metavar="NAME", help="for a tour: reduced-matrix, two-edges or one-tree")
     group.add_argument("--first", metavar="{down,up}", help="the side searched first (default: down)")
     group.add_argument("--rounding", action=argparse.BooleanOptionalAction, help="round bounds where values are whole")
     group.add_argument("--optimality", action=argparse.BooleanOptionalAction, help="close a node that its bound solves")
@@ -102,13 +106,15 @@ def read_problem(arguments: argparse.Namespace) -> Any:
         return load(arguments.source, **options)
     if not is_example(arguments.source):
         raise InputError(f"There is no file {arguments.source[:200]!r}. Give {SOURCES}.")
+    if unfit := [name for name in ("kind", "capacity", "maximize") if getattr(arguments, name) is not None]:
+        raise InputError(f"--{unfit[0]} says how to read a file, and {arguments.source} is an example. Leave it out.")
     return example(arguments.source)
 
 
 def search_options(arguments: argparse.Namespace, problem: Any) -> dict[str, Any]:
     """Those that were given."""
     options = {name: getattr(arguments, name) for name in ("size", "top", "criterion", "strategy", "choose", "gap")}
-    parts = {part: getattr(arguments, part) for part in ("order", "rule", "first", "rounding", "optimality")}
+    parts = {part: getattr(arguments, part) for part in ("order", "rule", "first", "rounding", "optimality", "bound")}
     if parts := {part: value for part, value in parts.items() if value is not None}:
         strategy = strategy_of(arguments.strategy or Usual(arguments.default_strategy), problem)
         if (unfit := parts.keys() - {"order"}) and not isinstance(strategy, Textbook):

@@ -114,7 +114,7 @@ class TextbookPilot(Driving):
         lost = next((solution for solution in found if loop.standard.beats(solution.value, level)), None)
         loss = "No bound shows that nothing in it is better."
         if lost:
-            words = text.clipped(", ".join(guide.words(lost.answer)), 60)
+            words = text.clipped(guide.spelled(lost.answer), 60)
             loss = f"You would have lost {words}, whose {guide.wording.name} is {guide.number(lost.value)}."
         raise RefusedError(f"This node cannot be cut: its {guide.wording.ceiling} is {ceiling}, {rival}. {loss}")
 

@@ -18,8 +18,9 @@ def example(name: str = "first-steps", m: int | None = None, n: int | None = Non
     one_of("example", name, {**bundled(), **stems})
     if name in bundled() and not (name in stems and (sizes[0] is not None or seed)):
         return bundled()[name].make()
+    first = stems[name].extents[0].default if sizes[0] is None else sizes[0]
     checked = [
-        whole_number(letter, extent.default if size is None else size, 1)
+        whole_number(letter, (extent.default or first) if size is None else size, 1)
         for letter, size, extent in zip("mn", sizes, stems[name].extents, strict=False)
     ]
     return stems[name].make(*checked, whole_number("seed", seed, 0))

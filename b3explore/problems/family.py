@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from b3explore import text
+from b3explore.problems.readers.grid import Grid
 from b3explore.problems.readers.options import Options
+from b3explore.problems.readers.table import Onlooker
 
 
 class Example(NamedTuple):
@@ -15,7 +17,7 @@ class Example(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """One size of a seeded problem: its default in Python, and what the apps first offer and at most allow."""
+    """One size of a seeded problem: its default in Python, or 0 for the first size; what the apps offer, and allow."""
 
     noun: str
     default: int
@@ -42,7 +44,7 @@ class Seeded(NamedTuple):
 
 
 class Typing(NamedTuple):
-    """How the apps offer to type a problem: an entry in the menu, the example to start from, and a line of help."""
+    """How the apps offer to type a problem: any entry in the menu, with the example that it opens; and help."""
 
     title: str
     example: str
@@ -77,11 +79,17 @@ class Family(ABC):
     typing: ClassVar[Typing | None] = None
     has_code: ClassVar[bool] = False  # its problems are the user's own code
     guide: ClassVar[Any]  # the class that tells the textbook loop about them
-    # Its strategies: the one that the apps start from, the menu of them and its label, and the first race.
-    picked: ClassVar[Any]
-    menu: ClassVar[Mapping[str, Any]]
-    varies: ClassVar[str] = "Strategy"
-    race: ClassVar[tuple[Any, ...]]
+    is_table: ClassVar[bool] = False  # its name is a `kind` of table
+    picked: ClassVar[Any]  # the strategy that comes with it from the menu of problems
+    varies: ClassVar[str] = "Strategy"  # the label of its `menu`
+
+    @abstractmethod
+    def menu(self, problem: Any) -> dict[str, Any]:
+        """The strategies that the apps offer, by their titles."""
+
+    @abstractmethod
+    def race(self, problem: Any) -> list[Any]:
+        """Those that a comparison starts with."""
 
     @abstractmethod
     def narrator(self, task: Any) -> Any:
@@ -105,6 +113,10 @@ class Family(ABC):
 
     def read(self, data: bytes, name: str, options: Options) -> Any:
         """The problem in a file, or None if the file is not in one of this family's own formats."""
+        return None
+
+    def from_grid(self, grid: Grid, name: str, options: Options, onlooker: Onlooker | None) -> Any:
+        """The problem in a table, or None if the table is not meant as one of this family."""
         return None
 
     def typed(self, problem: Any) -> str:

@@ -8,12 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from b3explore.errors import AmbiguousInput, InputError, within
+from b3explore.errors import AmbiguousInput, InputError, one_of, within
 from b3explore.files import PathLike, read_bytes
 from b3explore.problems import limits
+from b3explore.problems.choosing import to_problem
 from b3explore.problems.family import FAMILIES
 from b3explore.problems.readers import hdf5, matlab, numpy_arrays, plain_text, workbook
-from b3explore.problems.readers.choosing import to_problem
 from b3explore.problems.readers.json_text import read_json
 from b3explore.problems.readers.octave import read_octave
 from b3explore.problems.readers.options import Options, Picked
@@ -46,9 +46,15 @@ def load(
     skip_rows: Picked | None = None,
     keep_rows: Picked | None = None,
     names: Mapping[str, str] | None = None,
+    kind: str | None = None,
+    capacity: float | None = None,
+    maximize: bool | None = None,
 ) -> Any:
     """Read a gain matrix or a plant model from text, a workbook, .mat, .npy, .npz or JSON; or an integer
     program from .lp, .mps or text.
+
+    `kind` says what a table holds: "gains", "knapsack", "assignment" or "tour". A knapsack is known by its headings,
+    and needs a `capacity`. An assignment's numbers are costs, unless `maximize` is true.
 
     The options are needed only where a file is unclear, and an `AmbiguousInput` then carries those to choose from.
     `header` and `labels` say whether the first row and the first column hold names. `columns` (of gains),
@@ -58,7 +64,9 @@ def load(
     if not isinstance(path, str | os.PathLike):
         raise InputError("load takes the path of a file. An array or DataFrame goes straight to solve or Problem.")
     picked = columns, label_columns, skip_rows, keep_rows
-    options = Options(sheet, variable, header, labels, decimal, separator, encoding, *picked, names)
+    options = Options(
+        sheet, variable, header, labels, decimal, separator, encoding, *picked, names, kind, capacity, maximize
+    )
     return parse(read_bytes(path, limits.FILE_BYTES), Path(path).name, options)
 
 
@@ -72,7 +80,13 @@ def parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None = 
         raise within(name, error) from error
 
 
+def table_kinds() -> list[str]:
+    return ["gains", *(family.name for family in FAMILIES if family.is_table)]
+
+
 def _parse(data: bytes, name: str, options: Options, onlooker: Onlooker | None) -> Any:
+    if options.kind is not None:
+        one_of("kind", options.kind, table_kinds())
     for family in FAMILIES:
         if (own := family.read(data, name, options)) is not None:
             return own

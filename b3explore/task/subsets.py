@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -33,6 +33,16 @@ from b3explore.task.reserve import Reserve
 from b3explore.textbook.strategy import Textbook
 
 OWN_CRITERION = "own"
+_MENU = {
+    "b3": "both tests",
+    "b3plus": "our best",
+    "up": "upward tests only",
+    "down": "downward only",
+    "bb2": "up, one by one",
+    "bb1": "down, one by one",
+    "textbook": "one bound",
+    "brute": "try them all",
+}
 
 
 class SubsetFamily(Family):
@@ -40,17 +50,12 @@ class SubsetFamily(Family):
 
     criteria: ClassVar[tuple[str, ...]]  # the first is the default
     picked: ClassVar[Any] = PRESETS["b3"]
-    race = (PRESETS["up"], PRESETS["down"], PRESETS["b3"])
-    menu: ClassVar[Mapping[str, Any]] = {
-        "b3: both tests": PRESETS["b3"],
-        "b3plus: our best": PRESETS["b3plus"],
-        "up: upward tests only": PRESETS["up"],
-        "down: downward only": PRESETS["down"],
-        "bb2: up, one by one": PRESETS["bb2"],
-        "bb1: down, one by one": PRESETS["bb1"],
-        "textbook: one bound": Textbook(),
-        "brute: try them all": PRESETS["brute"],
-    }
+
+    def menu(self, problem: Problem) -> dict[str, Any]:
+        return {f"{name}: {words}": PRESETS.get(name, Textbook()) for name, words in _MENU.items()}
+
+    def race(self, problem: Problem) -> list[Any]:
+        return [PRESETS[name] for name in ("up", "down", "b3")]
 
     @abstractmethod
     def criterion(self, name: str, problem: Problem, root: Node) -> BoundedCriterion: ...

@@ -15,7 +15,7 @@ from b3explore.search.result import Ranked, Result, Stats
 from b3explore.task.base import Request
 from b3explore.task.subsets import Task
 from b3explore.task.textbook import TextbookTask
-from b3explore.textbook.guide import WHOLE_SPACE, Guide, Relaxed, Solution
+from b3explore.textbook.guide import WHOLE_SPACE, Guide, Relaxed, Solution, countable
 from b3explore.textbook.strategy import Textbook
 
 
@@ -27,7 +27,7 @@ class SubsetGuide(Guide):
         super().__init__(task.problem, strategy)
         self.task, self.criterion, self.wording = task, task.criterion, task.wording
         self.subjects, self.noun = task.problem.labels, task.problem.noun
-        self.total = task.subsets if task.subsets < 10**300 else WHOLE_SPACE
+        self.total = countable(task.subsets)
 
     @cached_property
     def names(self) -> Sequence[str]:

@@ -1,6 +1,6 @@
 """A search by the textbook loop: which problem and strategy, and what came of it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -9,6 +9,7 @@ from b3explore.errors import InputError, describe_error
 from b3explore.problems.family import Family, family_of
 from b3explore.search.criterion import Wording
 from b3explore.search.events import Status
+from b3explore.search.orders import ORDERS
 from b3explore.search.result import Ranked, Result, Stats
 from b3explore.search.run import Limits, Run
 from b3explore.task.base import Request
@@ -23,8 +24,12 @@ class TextbookFamily(Family):
 
     kind: ClassVar[str]  # as in "top does not apply to an integer program"
     picked = Textbook()
-    menu: ClassVar[Mapping[str, Any]] = {"textbook": picked}
-    race = (Textbook(), Textbook("best"), Textbook("breadth"))
+
+    def menu(self, problem: Any) -> dict[str, Textbook]:
+        return {"textbook": Textbook()}
+
+    def race(self, problem: Any) -> list[Any]:
+        return [Textbook(order) for order in ORDERS]
 
 
 @dataclass(frozen=True)

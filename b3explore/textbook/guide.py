@@ -14,6 +14,10 @@ from b3explore.textbook.strategy import Textbook
 WHOLE_SPACE = 2**62
 
 
+def countable(total: int) -> int:
+    return total if total < 10**300 else WHOLE_SPACE
+
+
 class Solution(NamedTuple):
     value: float
     answer: Any
@@ -75,6 +79,9 @@ class Guide(ABC):
     @abstractmethod
     def words(self, answer: Any) -> tuple[str, ...]:
         """A solution in parts, as a result lists it."""
+
+    def spelled(self, answer: Any) -> str:
+        return ", ".join(self.words(answer))
 
     def split(self, state: Any, relaxed: Relaxed, subject: int) -> list[tuple[str, float, Any]]:
         """The edges, each with its child."""

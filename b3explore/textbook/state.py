@@ -135,7 +135,7 @@ class State:
     def _offer(self, node: Node, solution: Solution) -> Iterator[FoundEvent]:
         old = self.bound
         if math.isinf(old) or self.sign * (solution.value - old) > min(self.guide.margin(old), 0.5):
-            note = ", ".join(self.guide.words(solution.answer))
+            note = self.guide.spelled(solution.answer)
             self.best, self.bound, self.is_unbounded = solution, solution.value, self._has_ray
             self._hurdle = self.standard.hurdle(self.standard.level(self.bound))
             yield FoundEvent(*self.stamp(node.number), old, self.guide.point_of(solution.answer), note)

@@ -12,7 +12,10 @@ from tests.textbook.books import check_books, nodes_of
 from tests.textbook.test_loop import Sack, Schedule
 
 PROBLEMS = [
-    *map(b3.example, ("integer-program", "projects", "no-whole-point", "knapsack", "six-by-two")),
+    *map(
+        b3.example,
+        ("integer-program", "projects", "no-whole-point", "knapsack", "six-by-two", "assignment", "villages"),
+    ),
     Schedule(2, 4),
     Sack(),
 ]

@@ -10,9 +10,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import b3explore as b3
-from b3explore.families.program import relaxation, signs
-from b3explore.families.program.sums import Expression
-from tests.textbook.books import CASES, check_books, check_case, strategy_for
+from b3explore.families.program import relaxation
+from tests.textbook.books import CASES, check_books, check_case, check_sums, exactly, strategy_for
 
 RULES = (None, "in-order", "strong", "pseudocost", lambda choice: choice.candidates[-1])
 TABLES = b3.example("integer-program")
@@ -219,19 +218,12 @@ def test_why_names_the_step_or_the_constraint():
             trace.why(point)
 
 
-def exactly(written):
-    return Expression(signs.plain(written)).sum[""]
-
-
 def test_the_arithmetic_in_the_sentences_adds_up():
     sums = 0
     for seed in range(60):
-        for sentence in b3.record(
-            b3.IntegerProgram(**seeded(seed, 2 + seed % 3)), strategy=strategy_for(seed)
-        ).sentences(0):
-            if worked := re.search(r"is ([^=]*·[^=]*) = (\S+)\.$", sentence.rpartition("So its")[2]):
-                assert exactly(worked[1]) == exactly(worked[2]), sentence
-                sums += 1
+        trace = b3.record(b3.IntegerProgram(**seeded(seed, 2 + seed % 3)), strategy=strategy_for(seed))
+        sums += check_sums(trace)
+        for sentence in trace.sentences(0):
             if cut := re.search(
                 r"a (ceiling|floor) of (\S+) (?:allows (\S+) at best, which )?cannot beat B = (\S+)\.$", sentence
             ):

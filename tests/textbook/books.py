@@ -2,12 +2,16 @@
 
 import json
 import math
+import re
 from fractions import Fraction
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import b3explore as b3
+from b3explore.families.program import signs
+from b3explore.families.program.sums import Expression
 from tests import oracle
 
 CASES = json.loads((oracle.DATA / "textbook.json").read_text(encoding="utf-8"))
@@ -48,3 +52,27 @@ def check_books(trace, optimum):
     assert all(earlier >= later - 1e-7 * abs(later) for earlier, later in pairwise(possible) if math.isfinite(later))
     assert sign * possible[-1] == result.best_possible == result.value
     assert all(sentence.endswith(".") and "nan" not in sentence for sentence in trace.sentences(0))
+
+
+def seeded_costs(seed, rows, columns):
+    """With ties, negative and fractional costs, and gaps."""
+    rng = np.random.default_rng(seed)
+    costs = rng.integers(-3 * (seed % 3 == 0), (4, 12)[seed % 2], (rows, columns)) / (1, 1, 4, 10)[seed % 4]
+    return np.where(rng.random(costs.shape) < (0, 0.15, 0.55)[seed // 4 % 3], math.inf, costs)
+
+
+def exactly(written):
+    return Expression(signs.plain(written)).sum[""]
+
+
+def check_sums(trace):
+    """Returns how many sums its sentences claim. Each must add up, and give the node's ceiling."""
+    claims = [
+        (event, found)
+        for event, sentence in zip(trace.events, trace.sentences(0), strict=True)
+        if (found := re.search(r"(?: is|:) ([−\d¼-¾⅐-⅞⁰-₉¹²³][^=a-z]*[+−·][^=a-z]*) = (\S+)\.$", sentence))
+    ]
+    for event, found in claims:
+        assert exactly(found[1]) == exactly(found[2]), found.string
+        assert float(exactly(found[2])) == pytest.approx(event.ceiling)
+    return len(claims)

@@ -71,7 +71,7 @@ def rewritten(change):
         (lambda: FIXTURE.read_bytes()[:20], "cut off"),
         (lambda: rewritten(lambda text: b"\n".join(text.splitlines()[:-1])), "cut off"),
         (lambda: rewritten(lambda text: text.replace(b'"row":', b'"row":99')), "damaged"),
-        (lambda: rewritten(lambda text: text.replace(b'"version":1', b'"version":3')), "format 3.*Upgrade"),
+        (lambda: rewritten(lambda text: text.replace(b'"version":1', b'"version":4')), "format 4.*Upgrade"),
         (lambda: b"", "not a b3explore trace"),
         (lambda: gzip.compress(b"1,2\n3,4"), "not a b3explore trace"),
         (lambda: pickle.dumps([1]), "not a b3explore trace"),

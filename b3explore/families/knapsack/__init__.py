@@ -1,17 +1,24 @@
 """The 0/1 knapsack."""
 
+import re
 from typing import Any, ClassVar
 
 import numpy as np
 
 from b3explore import text
 from b3explore.errors import InputError
+from b3explore.families.knapsack import files
 from b3explore.families.knapsack.packing import Packing
 from b3explore.families.knapsack.problem import Knapsack, random_knapsack
 from b3explore.families.knapsack.sentences import PackingNarrator
 from b3explore.families.knapsack.textbook import SackGuide, SackTeller
-from b3explore.problems.family import Example, Extent, Seeded
+from b3explore.families.tables import Tabular
+from b3explore.problems.family import Example, Extent, Seeded, Typing
 from b3explore.problems.problem import Problem
+from b3explore.problems.readers import costs, plain_text
+from b3explore.problems.readers.grid import Grid
+from b3explore.problems.readers.options import Options
+from b3explore.problems.readers.table import Onlooker
 from b3explore.search.node import Node
 from b3explore.task.subsets import SubsetFamily, Task
 from b3explore.task.take_or_leave import TakeOrLeave
@@ -36,12 +43,15 @@ def _hike() -> Knapsack:
     return Knapsack(values, weights, 16, _HIKE, origin=origin)
 
 
-class Knapsacks(SubsetFamily):
+class Knapsacks(Tabular, SubsetFamily):
     name, title, holds, criteria = "knapsack", "Knapsacks", Knapsack, ("knapsack",)
     examples: ClassVar = {"knapsack": Example("Knapsack", _hike)}
     seeded = Seeded("knapsack", "Random knapsack", (Extent("item", 7, 8, 500),), random_knapsack)
     guide, picked = SackGuide, Textbook(first="up")  # the books take an item before they leave it
-    menu: ClassVar = {"textbook: take first": picked, **SubsetFamily.menu}
+    typing = Typing("", "", "Change a number, or add or remove a line for an item.")
+
+    def menu(self, problem: Problem) -> dict[str, Any]:
+        return {"textbook: take first": self.picked, **super().menu(problem)}
 
     def criterion(self, name: str, problem: Problem, root: Node) -> Packing:
         if not isinstance(problem, Knapsack):
@@ -61,6 +71,19 @@ class Knapsacks(SubsetFamily):
 
     def like(self, problem: Knapsack, seed: int) -> Knapsack:
         return random_knapsack(problem.shape[0], seed)
+
+    def read(self, data: bytes, name: str, options: Options) -> Knapsack | None:
+        is_plain = options.given.keys() <= {"kind", "capacity", "encoding"} and options.kind in (None, self.name)
+        if not is_plain or not re.match(rb"(?:\xef\xbb\xbf|\xff\xfe)?[\s\0]*(?:\d\0?)+\s", data):
+            return None
+        return files.from_library(plain_text.decode(data, options.encoding)[0], name, options)
+
+    def from_grid(self, grid: Grid, name: str, options: Options, onlooker: Onlooker | None) -> Knapsack | None:
+        return files.from_table(grid, name, options, onlooker) if options.kind in (None, self.name) else None
+
+    def spelled(self, problem: Knapsack) -> str:
+        table = costs.spelled("item", problem.column_labels, problem.labels, problem.gain)
+        return f"capacity, {problem.capacity:.15g}\n{table}"
 
     def facts(self, task: Task) -> dict[str, Any]:
         packing, problem = task.criterion, task.problem

@@ -84,9 +84,7 @@ class SackTeller(SubsetTeller):
             terms.append(f"{share}·{number(packing.values[split], 0, 6)}")
         left = number(max(packing.room(node.fixed), 0), 0, 6)
         room = f"The room of {left} takes {text.listing(names, 4) or 'nothing more'}"
-        is_exact = len(terms) > 1 and (
-            self.guide.shows_fractions and (text.fraction(event.ceiling) or not event.ceiling % 1)
-        )
+        is_exact = all(map(self.is_exact, (*values, packing.value(node.fixed), filling.part, event.ceiling)))
         working = f"{' + '.join(terms)} {'=' if is_exact else '≈'} " * (len(terms) > 1)
         return f"{room}, so its ceiling is {working}{self.limit(event)}."
 

@@ -41,13 +41,17 @@ class Programs(TextbookFamily):
         "One statement to a line. Variables are 0 or more unless you say otherwise.",
     )
     varies = "Branch on"
-    menu: ClassVar = {
-        "the most fractional": Textbook(),
-        "the first fractional": Textbook(rule="in-order"),
-        "strong branching": Textbook(rule="strong"),
-        "pseudocosts": Textbook(rule="pseudocost"),
-    }
-    race = (Textbook(), Textbook("best"), Textbook(rule="strong"))
+
+    def menu(self, problem: IntegerProgram) -> dict[str, Textbook]:
+        return {
+            "the most fractional": Textbook(),
+            "the first fractional": Textbook(rule="in-order"),
+            "strong branching": Textbook(rule="strong"),
+            "pseudocosts": Textbook(rule="pseudocost"),
+        }
+
+    def race(self, problem: IntegerProgram) -> list[Any]:
+        return [Textbook(), Textbook("best"), Textbook(rule="strong")]
 
     def narrator(self, task: TextbookTask) -> ProgramTeller:
         return ProgramTeller(task)
@@ -91,6 +95,8 @@ class Programs(TextbookFamily):
         return random_program(min(problem.shape[1], 6), min(max(problem.shape[0], 2), 4), seed)
 
     def read(self, data: bytes, name: str, options: Options) -> IntegerProgram | None:
+        if options.kind and not name.lower().endswith((".lp", ".mps")):
+            return None
         is_named = name.lower().endswith((".lp", ".mps"))
         try:
             content = plain_text.decode(data if is_named else data[:200_000], options.encoding)[0]
@@ -133,6 +139,8 @@ class Programs(TextbookFamily):
         program = {
             "statements": lines[:MOST_STATEMENTS] + ["…"] * (len(lines) > MOST_STATEMENTS),
             "whole": model.whole.tolist(),
+            "costs": model.costs.tolist(),
+            "constant": model.constant,
             **{part: list(map(json_value, getattr(model, part).tolist())) for part in ("low", "high")},
         }
         if len(model.names) == 2 and len(model.row_names) <= MOST_STATEMENTS:
@@ -141,5 +149,5 @@ class Programs(TextbookFamily):
                 [*row, json_value(low), json_value(high), spelling.row(model, at)]
                 for at, (row, low, high) in enumerate(sides)
             ]
-            program["plane"] = {"costs": model.costs.tolist(), "constant": model.constant, "rows": rows}
+            program["plane"] = rows
         return {"shape": f"{problem.variables}, {text.count(problem.shape[0], 'constraint')}", "program": program}

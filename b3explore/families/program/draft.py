@@ -117,7 +117,7 @@ class Draft:
                         f"{place} reads as {first} times {second}, and quadratic terms are not solved. "
                         "If it is a variable of its own, rename it."
                     )
-            if re.fullmatch(r"[eE]\d+", name) and re.search(rf"(?<![\w.])[\d.]+{name}\b", typed):
+            if re.fullmatch(r"[eE]\d*", name) and re.search(rf"(?<![\w.])[\d.]+(?=[eE][-+]?\d){name}\b", typed):
                 raise InputError(f"{place} after a number reads as a power of ten. Put a blank or * between them.")
 
 

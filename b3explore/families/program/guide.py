@@ -63,7 +63,9 @@ class ProgramGuide(Guide):
         rounded = np.where(self.model.whole | (np.abs(inside - inside.round()) < 1e-12), inside.round(), inside) + 0.0
         rounded[~self.model.whole] = [float(f"{value:.15g}") for value in rounded[~self.model.whole]]
         value = self._snapped(self.model.value(rounded))
-        is_feasible = ((low <= rounded) & (rounded <= high))[self._whole].all() and not len(self.model.broken_rows(rounded))
+        is_feasible = ((low <= rounded) & (rounded <= high))[self._whole].all() and not len(
+            self.model.broken_rows(rounded)
+        )
         is_fixed = (low == high)[self._whole].all()
         if is_feasible and (is_fixed or math.isinf(ceiling) or abs(ceiling - value) <= min(self.margin(value), 0.25)):
             solution = Solution(value, self.answer_at(rounded.tolist()))

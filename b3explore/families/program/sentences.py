@@ -72,14 +72,8 @@ class ProgramTeller(Teller):
         terms += [(model.constant, "")] * bool(terms and model.constant)
         total = " ".join(f"{'−' if cost < 0 else '+'} {spelling.numeral(abs(cost))}{times}" for cost, times in terms)
         total = f"−{total[2:]}" if total.startswith("−") else total[2:]
-        is_exact = all(map(self._is_short, (*event.point, event.ceiling)))
+        is_exact = all(self.is_exact(value) or abs(value) < 1e-14 for value in (*event.point, event.ceiling))
         return f"{total} {'=' if is_exact else '≈'} " * (0 < len(total) < 60)
-
-    def _is_short(self, value: float) -> bool:
-        """Whether it is printed exactly."""
-        nearest = (round(value), float(f"{value:.4g}"))
-        is_fraction = self.guide.shows_fractions and text.fraction(value)
-        return bool(is_fraction) or any(abs(shown - value) <= 1e-13 * max(abs(value), 1e-3) for shown in nearest)
 
     def _factor(self, value: float) -> str:
         return f"({self.value(value)})" if value < -1e-9 else self.value(value)

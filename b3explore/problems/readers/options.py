@@ -31,8 +31,14 @@ class Options:
     skip_rows: Picked | None = None
     keep_rows: Picked | None = None
     names: Mapping[str, str] | None = None
+    kind: str | None = None
+    capacity: float | None = None
+    maximize: bool | None = None
 
     def __post_init__(self) -> None:
+        for name, kind in (("capacity", "knapsack"), ("maximize", "assignment")):
+            if getattr(self, name) is not None and (self.kind or "knapsack") != kind:
+                raise InputError(f"{name} is only for the kind {kind}. Give that kind, or leave {name} out.")
         if self.decimal is not None:
             one_of("decimal mark", self.decimal, (".", ","))
         if self.separator is not None and (

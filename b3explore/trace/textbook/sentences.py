@@ -10,6 +10,8 @@ from b3explore.textbook.events import CloseEvent, FoundEvent, PickEvent, RelaxEv
 from b3explore.textbook.rules import MOST_TRIED
 from b3explore.trace.textbook.tree import TextbookTree
 
+MOST_TERMS = 10
+
 
 class Teller:
     # The words of the pseudocode.
@@ -72,6 +74,22 @@ class Teller:
 
     def limit(self, event: RelaxEvent | PickEvent) -> str:
         return self.beside(event.ceiling, self.task.level(event.bound), self.sign)
+
+    def added(self, terms: Sequence[float], digits: int = 4) -> str:
+        return " + ".join(self.guide.number(term, 0, digits) for term in terms).replace("+ −", "− ")
+
+    def working(self, terms: Sequence[float], event: RelaxEvent) -> str:
+        """The sum that gives a node's ceiling, if it is short; and the ceiling."""
+        if not 1 < len(terms) <= MOST_TERMS:
+            return self.limit(event)
+        is_exact = all(map(self.is_exact, (*terms, event.ceiling)))
+        return f"{self.added(terms)} {'=' if is_exact else '≈'} {self.limit(event)}"
+
+    def is_exact(self, value: float) -> bool:
+        """Whether it is printed as it is."""
+        is_fraction = self.guide.shows_fractions and text.fraction(value)
+        nearest = round(value), text.read(text.number(value))
+        return bool(is_fraction) or any(abs(shown - value) <= 1e-13 * abs(value) for shown in nearest)
 
     def against(self, value: float, bound: float, toward: int = 0) -> tuple[str, str]:
         digits = 4 if text.is_tie(value, bound) else text.digits_apart(value, bound, toward)

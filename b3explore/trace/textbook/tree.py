@@ -78,6 +78,9 @@ class TextbookTree(Tree):
             self._limit.append(self._limit[vertex])
             heapq.heappush(self._open, (-self._limit[vertex], child))
 
+    def depth(self, vertex: int) -> int:
+        return sum(1 for _ in self.path(vertex)) - 1
+
     def relaxation(self, vertex: int) -> RelaxEvent:
         event = self.events[self.revised[vertex][0]]
         assert isinstance(event, RelaxEvent)

@@ -13,6 +13,7 @@ from panel.custom import JSComponent
 
 from b3explore.errors import InputError, whole_number
 from b3explore.problems.labels import short_labels
+from b3explore.problems.loading import table_kinds
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Items, Problem
 from b3explore.problems.readers import numerals
@@ -26,17 +27,23 @@ from b3explore.views.controls.widgets import FIELD, LOW, drawer
 from b3explore.views.player import assets
 
 _MENUS: dict[str, tuple[str, dict[str, Any]]] = {
+    "kind": ("The table holds", {"automatic": "", **{kind: kind for kind in table_kinds()}}),
+    "maximize": ("Its numbers are", {"costs": "", "profits": True}),
     "header": ("First row", {"automatic": "", "names": True, "numbers": False}),
     "decimal": ("Decimal mark", {"automatic": "", "point": ".", "comma": ","}),
     "choose": ("Choose among", {"rows": "", "columns": "columns"}),
 }
 _TYPED = {
+    "capacity": ("Capacity", "of the knapsack"),
     "size": ("Rows to choose", "automatic"),
     "part": ("Sheet or variable", "automatic"),
     "columns": ("Columns of gains", "such as 5-7"),
     "encoding": ("Encoding", "automatic"),
     "names": ("A plant’s names", "such as Gy=G"),
 }
+# The fields that only some kinds of table have.
+_ONLY_FOR = {"capacity": "knapsack", "maximize": "assignment", "columns": "gains knapsack"}
+_ONLY_FOR |= dict.fromkeys(("choose", "size", "names"), "gains")
 WIDTH = 560
 SHOWN_ROWS, SHOWN_COLUMNS = 60, 15
 
@@ -118,8 +125,9 @@ class DataDrawer(pn.viewable.Viewer):
         if reading and self._reading:
             self.preview.table = self._reading.preview()
         is_table = not (self._reading and self._reading.is_whole_file)
-        for part in self._fields.values():
-            part.visible = reading and is_table
+        kind = self._reading.kind if self._reading else ""
+        for key, part in self._fields.items():
+            part.visible = reading and is_table and kind in _ONLY_FOR.get(key, kind)
         self._is_reading = self.preview.visible = reading
         self._back.visible = not reading and self._reading is not None and is_table
         self._form.sync()
@@ -130,7 +138,7 @@ class DataDrawer(pn.viewable.Viewer):
             value = options.get("variable", options.get("sheet", "")) if key == "part" else options.get(key, "")
             if isinstance(value, dict):
                 value = [f"{part}={variable}" for part, variable in value.items()]
-            typed = ", ".join(value) if isinstance(value, list) else str(value)
+            typed = ", ".join(value) if isinstance(value, list) else str(value).removesuffix(".0" * (key == "capacity"))
             widget.value = typed if key in _TYPED else "" if value == "rows" else value
 
     def _set_option(self, key: str) -> None:
@@ -138,6 +146,9 @@ class DataDrawer(pn.viewable.Viewer):
         value = (value.strip() or None) if isinstance(value, str) else value
         if key == "size" and value and value.isdecimal() and len(value) < 9:
             value = int(value)
+        if key == "capacity" and value:
+            value = numerals.parse(value, numerals.decimal_mark([(value, "the capacity")], ".")) or value
+            value = 0 if value == "0" else value
         if self._reading:
             self._reading.change(**dict.fromkeys(("sheet", "variable") if key == "part" else (key,), value))
             self._show(reading=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from b3explore.errors import AmbiguousInput, Choice, InputError, whole_number
+from b3explore.problems.family import family_of
 from b3explore.problems.loading import parse
 from b3explore.problems.plant import PlantModel
 from b3explore.problems.problem import Problem
@@ -27,6 +28,8 @@ class Reading:
     def change(self, **options: Any) -> None:
         if "sheet" in options or "variable" in options:  # the clicks were on another table
             options = dict.fromkeys(PICKERS) | options
+        if "kind" in options:
+            options = dict.fromkeys(("capacity", "maximize", "choose", "size", *PICKERS)) | options
         self.options = {key: value for key, value in (self.options | options).items() if value is not None}
         self.problem: Any = None
         self.choices: tuple[Choice, ...] = ()
@@ -42,7 +45,16 @@ class Reading:
     def is_whole_file(self) -> bool:
         """Whether it was read by a family's own reader, so that the options for tables mean nothing."""
         return self.name.lower().endswith((".lp", ".mps")) or not (
-            self._sheets or self.fault or isinstance(self.problem, Problem)
+            self._sheets or self.fault or self.options or isinstance(self.problem, Problem)
+        )
+
+    @property
+    def kind(self) -> str:
+        """What the table is being read as."""
+        is_knapsack = "capacity" in self.options or "Capacity" in self.fault
+        read = family_of(self.problem) if self.problem else None
+        return self.options.get("kind") or (
+            read.name if read and read.is_table else "knapsack" if is_knapsack else "gains"
         )
 
     def _read(self) -> Any:
@@ -90,6 +102,7 @@ class Reading:
             "summary": self.problem.description if self.problem else "",
             "fault": self.fault,
             "choices": [choice.words for choice in self.choices],
+            "kind": self.kind,
             **(_table(self._sheets[0]) if self._sheets else {}),
         }
 

@@ -25,12 +25,18 @@ class Settings:
     def change(self, **changes: Any) -> None:
         """Change the problem, options or strategies; if they don't fit together, raise and change nothing."""
         wanted = {"problem": self.problem, "options": self.options, "strategies": self.strategies, **changes}
-        old, new = self.tasks[0].family, family_of(problem_of(wanted["problem"]))
-        if old is not new and (isinstance(old, TextbookFamily) or isinstance(new, TextbookFamily)):
+        old, new = self.tasks[0].family, family_of(problem := problem_of(wanted["problem"]))
+        offered = {
+            None,
+            *(getattr(entry, "bound", None) for entry in [*new.menu(problem).values(), *new.race(problem)]),
+        }
+        lacks_bound = any(getattr(entry, "bound", None) not in offered for entry in self.strategies)
+        is_other_kind = old is not new and (isinstance(old, TextbookFamily) or isinstance(new, TextbookFamily))
+        if is_other_kind or (lacks_bound and problem is not self.problem):
             # What was not changed along with the problem was meant for another kind.
             wanted["options"] = {} if wanted["options"] == self.options else wanted["options"]
             if wanted["strategies"] == self.strategies:
-                wanted["strategies"] = list(new.race) if self.racing else [new.picked]
+                wanted["strategies"] = new.race(problem) if self.racing else [new.picked]
         recorded = {id(source.strategy): source for source in self.sources if isinstance(source, Trace)}
         is_same_search = wanted["problem"] is self.problem and wanted["options"] == self.options
         # Moves made by hand can be played again, but not made again on another problem.
@@ -45,7 +51,10 @@ class Settings:
         if self.racing and trace.task.has_code:
             raise InputError("This trace lacks the code that it searched, so it cannot be raced. Open it as one tree.")
         family = trace.task.family
-        strategies = [trace.strategy, *(self.strategies if family is self.tasks[0].family else family.race)[1:]]
+        strategies = [
+            trace.strategy,
+            *(self.strategies if family is self.tasks[0].family else family.race(trace.problem))[1:],
+        ]
         others = checked_tasks(trace.problem, trace.task.options, strategies, True)[1:] if self.racing else []
         self.adopt([trace, *others])
 

@@ -11,6 +11,7 @@ from b3explore.problems.family import Family
 from b3explore.problems.plant import PlantModel
 from b3explore.search.orders import ORDERS
 from b3explore.task.textbook import TextbookFamily
+from b3explore.textbook.strategy import Textbook
 from b3explore.views.controls.builder import StrategyDrawer
 from b3explore.views.controls.drawers import OptionsDrawer
 from b3explore.views.controls.form import Form
@@ -98,8 +99,9 @@ class Toolbar(pn.viewable.Viewer):
     def _sync(self) -> None:
         settings = self._settings
         criterion, strategies, family = settings.options.get("criterion"), settings.strategies, settings.tasks[0].family
-        if family is not self._family:
-            self._family, self._known = family, {entry.title: entry for entry in self._offered(family)}
+        menu = family.menu(settings.problem)
+        if (family, menu) != self._family:
+            self._family, self._known = (family, menu), {entry.title: entry for entry in self._offered(family)}
         self._criterion.visible = isinstance(settings.problem, PlantModel)
         if self._criterion.visible:
             titles = CRITERION_TITLES if isinstance(criterion, str | None) else {criterion.wording.name: criterion}
@@ -111,7 +113,7 @@ class Toolbar(pn.viewable.Viewer):
             )
             strategies = [replace(strategies[0], order="depth")]
         keys = [self._key(strategy) for strategy in strategies]
-        long = {} if settings.racing else {entry.title: title for title, entry in family.menu.items()}
+        long = {} if settings.racing else {entry.title: title for title, entry in menu.items()}
         short = {"textbook": "depth-first"} if isinstance(family, TextbookFamily) else {}
         titles = {
             (long.get(key) or short.get(key) or key.removeprefix("textbook, " * bool(short))): key
@@ -126,11 +128,12 @@ class Toolbar(pn.viewable.Viewer):
             )
 
     def _offered(self, family: Family) -> list[Any]:
-        menu = list(family.menu.values())
+        menu, race = list(family.menu(self._settings.problem).values()), family.race(self._settings.problem)
         if not self._settings.racing:
             return menu
-        unrounded = [replace(family.picked, rounding=False)] if isinstance(family, TextbookFamily) else []
-        return [*menu, *(replace(menu[0], order=order) for order in ORDERS), *unrounded]
+        usual = Textbook() if isinstance(family, TextbookFamily) else race[-1]
+        unrounded = [replace(usual, rounding=False)] if isinstance(usual, Textbook) else []
+        return [*menu, *(replace(usual, order=order) for order in ORDERS), *unrounded, *race]
 
     def _key(self, strategy: Any) -> str:
         key = strategy.title

@@ -104,5 +104,5 @@ def _closing(task: TextbookTask, typed: str, loop: Loop | None) -> Breakpoint:
         return bool(node and node.relaxed and loop.reason(node.relaxed) and guide.holds(node.state, solution))
 
     return Breakpoint(
-        f"the node that is about to be closed with {text.listing(guide.words(solution.answer))}", fires, True
+        f"the node that is about to be closed with {text.clipped(guide.spelled(solution.answer), 80)}", fires, True
     )

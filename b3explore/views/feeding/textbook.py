@@ -84,7 +84,7 @@ class TextbookPresenter(Presenter):
         for event in findings[:MOST_FINDINGS]:
             if lost := findings.lost[event.step]:
                 words, (value, bound) = (
-                    ", ".join(teller.guide.words(lost.answer)),
+                    teller.guide.spelled(lost.answer),
                     teller.against(lost.value, event.bound),
                 )
                 rival = f"beats B = {bound}" if math.isfinite(event.bound) else "was never found"

@@ -87,10 +87,9 @@ class App(pn.viewable.Viewer):
                     [problem, _rival(problem.task)] if problem.strategy.is_driven else [problem.strategy],
                 )
             if len(strategies) < 2:
-                race, own = family_of(problem).race, strategy_of(strategies[0] if strategies else B3, problem)
-                strategies = list(race) if own in race else [*race[:2], own]
-                if own in race and not isinstance(own, Textbook):
-                    strategies = [*(entry for entry in race if entry != own), own]
+                race, own = family_of(problem).race(problem), strategy_of(strategies[0] if strategies else B3, problem)
+                is_usual = own in (*race, family_of(problem).picked, Textbook()) and isinstance(race[0], Textbook)
+                strategies = race if is_usual else [*[entry for entry in race if entry != own][:2], own]
             screen = Comparison(problem, strategies, step=step, height=None, engine=self._engine, **options)
         if self._layout.objects:
             self.screen.close()

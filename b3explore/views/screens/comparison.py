@@ -53,7 +53,7 @@ class Comparison(Screen):
             options = recorded.task.options
         problem = (recorded.problem if recorded else example()) if problem is None else problem
         if strategies is USUAL_RACE:
-            listed = list(family_of(problem := problem_of(problem)).race)
+            listed = family_of(problem := problem_of(problem)).race(problem)
         tasks = checked_sources(problem, options, listed)
         limits = Limits(time_limit, None, UNFOLDED_NODES) if node_limit == "auto" else Limits(time_limit, node_limit)
         how = plan(limits, MOST_EVENTS, hooks, None, engine)

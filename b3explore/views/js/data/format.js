@@ -42,7 +42,7 @@ const GLYPHS = Object.fromEntries([..."½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝�
  */
 export function fraction(value, noise = 1e-12) {
   const [before, part] = [Math.floor(Math.abs(value)), Math.abs(value) % 1];
-  for (let below = 2; below <= 40 && before < 1e4 && part > 0.02 && part < 0.98; below++) {
+  for (let below = 2; below <= 12 && before < 1e4 && part > 0.02 && part < 0.98; below++) {
     const above = Math.round(part * below);
     if (Math.abs(part - above / below) >= noise * (10 + before)) continue;
     const small = [

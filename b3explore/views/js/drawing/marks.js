@@ -110,9 +110,10 @@ export class Legend {
       const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? mark]);
       return h(words ? "span" : "span.wordless", { title }, key, words);
     };
-    const state = [shown, drawn.has("tint"), drawn.has("limit"), stage.picture, COLOURS.ink].join();
+    const state = [shown, drawn.has("tint"), drawn.has("limit"), drawn.has("turn"), stage.picture, COLOURS.ink].join();
     refill(this.element, state, () => [
       isTree ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now") : h("span", {}, `Width is ${measure}.`),
+      drawn.has("turn") && h("span", {}, h("b.turn", {}, "1"), "order of bounding"),
       shown.map(entry),
       drawn.has("limit") && !drawn.has("tint") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
       drawn.has("tint") &&

@@ -22,7 +22,7 @@ export class TreeView {
   constructor(stage, recording, onPick) {
     Object.assign(this, { stage, recording, onPick, hits: [], kinds: new Set(), step: -1, walker: null });
     this.pointed = null;
-    const room = recording.method.isBook ? [15, 10, 15, 8.2] : [10.5, 7, 10.5];
+    const room = recording.method.isBook ? [18, 10.4, 18, 8.2] : [10.5, 7, 10.5];
     this.cameras = { tree: new Camera(...room), icicle: new Camera(Infinity, 4, 1e14) };
     this.cameras.work = new Camera(Infinity, 2.4, 1e9);
     this.surface = new Surface(KEYS, stage.redraw);

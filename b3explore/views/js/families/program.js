@@ -2,42 +2,44 @@
 // Integer programs: the region for two variables, and the LP's values for more.
 
 import { number } from "../data/format.js";
-import { h, setText } from "../drawing/dom.js";
+import { h } from "../drawing/dom.js";
 import { FAMILIES } from "../screens/family.js";
-import { titleOf } from "../textbook/words.js";
+import { NodePicture } from "../textbook/sums.js";
+import { boundOf } from "../textbook/words.js";
 import { Region } from "./program/region.js";
 import { isFractional, LpValues, lpValue } from "./program/values.js";
 
-/** @typedef {import("../textbook/recording.js").TextbookRecording} ProgramRecording */
-
 const FEW_VARIABLES = 4;
+const MOST_PRODUCTS = 10;
 
-class ProgramPicture {
-  caption = h("p.about.whereabouts");
-
-  /**
-   * @param {import("../screens/family.js").Stage} stage
-   * @param {ProgramRecording} recording
-   */
-  constructor(stage, recording) {
-    const { statements, plane } = recording.meta.program;
-    this.recording = recording;
-    this.picture = plane ? new Region(stage, recording) : new LpValues(stage, recording);
+class ProgramPicture extends NodePicture {
+  /** @param {ConstructorParameters<typeof NodePicture>} given */
+  constructor(...given) {
+    super(...given);
+    const { statements, plane } = this.recording.meta.program;
+    this.picture = plane ? new Region(...given) : new LpValues(...given);
     const lines = statements.map((/** @type {string} */ words, /** @type {number} */ at) =>
       h(at ? "span" : "b", {}, words),
     );
-    const program = h(".statements", { tabindex: 0, role: "region", "aria-label": "The program" }, lines);
-    this.element = h(".pane.problem-pane", {}, program, this.caption, this.picture.element);
+    this.element.prepend(h(".statements", { tabindex: 0, role: "region", "aria-label": "The program" }, lines));
+    this.element.append(this.picture.element);
   }
 
-  /**
-   * @param {number} step
-   * @param {import("../screens/family.js").Look} look
-   */
-  draw(step, look) {
-    const vertex = this.recording.pictured(step, look.vertex);
-    setText(this.caption, titleOf(this.recording, vertex, step));
-    this.picture.draw(step, vertex, look.tool);
+  /** @type {NodePicture["drawNode"]} */
+  drawNode(step, vertex, tool) {
+    const { meta } = this.recording;
+    const { costs, constant } = meta.program;
+    this.picture.draw(step, vertex, tool);
+    const at = this.recording.relaxedAt(vertex, step);
+    if (at === null) return "Its LP is not solved yet.";
+    const [point, bound] = [this.recording.point(at), boundOf(this.recording, vertex, step)];
+    if (!/^[=≤≥]/.test(bound)) return `Its LP is ${bound}.`;
+    const rows = [...point.keys()].filter((row) => point[row] && costs[row]);
+    const terms = rows.map((row) => `${number(costs[row], 6)}·${lpValue(meta, point[row]).replace(/^−.*/, "($&)")}`);
+    const total = [...terms, ...(constant ? [number(constant, 8)] : [])].join(" + ").replaceAll("+ −", "− ");
+    const isExact = rows.every((row) => !/\./.test(lpValue(meta, point[row]))) && !bound.includes(".");
+    const isShort = terms.length > 0 && terms.length <= MOST_PRODUCTS && costs.length <= 120;
+    return `At the LP's point, ${meta.symbol} = ${isShort ? `${total} ${isExact ? "=" : "≈"} ` : ""}${bound.slice(2)}.`;
   }
 }
 

@@ -20,11 +20,17 @@ export function render({ model }) {
     return h(`button.${kind}`, { type: "button", "data-key": `${what} ${which}`, onclick, ...attributes }, words);
   };
   const role = (what, which, entry, words) =>
-    control("role", what, which, words[entry.role], {
-      "data-role": entry.role,
-      title: entry.reason || null,
-      "aria-label": `${what} ${entry.number}: ${words[entry.role]}`,
-    });
+    control(
+      "role",
+      what,
+      which,
+      words[entry.role] === "gains" && model.table.kind !== "gains" ? "numbers" : words[entry.role],
+      {
+        "data-role": entry.role,
+        title: entry.reason || null,
+        "aria-label": `${what} ${entry.number}: ${words[entry.role]}`,
+      },
+    );
 
   const table = ({ lines, columns, faulty }) => {
     const isNamed = lines.some((line) => line.name);

@@ -1,6 +1,7 @@
 // @ts-check
 // A small tree as the books draw it: a box for each node, under the decision that leads to it.
 
+import { isTie } from "../data/format.js";
 import { drawMarks, write } from "../drawing/marks.js";
 import { COLOURS, PEN } from "../drawing/palette.js";
 import { boundOf } from "./words.js";
@@ -13,6 +14,7 @@ import { boundOf } from "./words.js";
 
 /** @type {Tier[]} The first whose `unit` and `level` there is room for is used. */
 const TIERS = [
+  { lines: 3, size: 1.35, unit: 13.5, level: 9.4 },
   { lines: 3, size: 1.15, unit: 10.5, level: 8 },
   { lines: 3, size: 1, unit: 8.4, level: 6.5 },
   { lines: 2, size: 1, unit: 6.2, level: 5 },
@@ -38,7 +40,7 @@ export function drawBoxes(context, scene, tier) {
   const /** @type {Book} */ recording = scene.recording;
   const { tree } = recording;
   const em = PEN.em * tier.size;
-  const [wide, height] = [Math.min(camera.unit - 0.6 * em, 12.5 * em) / 2, (1.25 * em * tier.lines + 0.35 * em) / 2];
+  const [wide, height] = [Math.min(camera.unit - 0.6 * em, 11.2 * em) / 2, (1.25 * em * tier.lines + 0.35 * em) / 2];
   /** @type {(vertex: number) => Box} */
   const boxOf = (vertex) => {
     const [x, y] = [camera.left + camera.unit * layout.x[vertex], camera.top + camera.level * tree.depth[vertex]];
@@ -65,9 +67,10 @@ export function drawBoxes(context, scene, tier) {
     else if (boxes.push(box) < MOST_BOXES)
       queue.push(...drawEdges(context, box, tree.children(vertex, step).map(boxOf), path, em));
   }
+  const isOver = recording.columns.kind[step] === "finish";
   const star = flagged.find((/** @type {any[]} */ [, mark]) => mark === "best")?.[0];
   for (const box of boxes) {
-    const glow = box.vertex === selected ? COLOURS.picked : box.vertex === focus ? COLOURS.cursor : "";
+    const glow = box.vertex === selected ? COLOURS.picked : box.vertex === focus && !isOver ? COLOURS.cursor : "";
     drawBox(context, box, glow, em);
     write(
       context,
@@ -78,7 +81,7 @@ export function drawBoxes(context, scene, tier) {
       "center",
     );
     drawContents(context, recording, step, box, tier.lines, em);
-    kinds.add(box.mark);
+    if (!["open", "branch"].includes(box.mark)) kinds.add(box.mark);
   }
   for (const [vertex, mark] of flagged) {
     const { x, y } = boxOf(vertex);
@@ -87,6 +90,7 @@ export function drawBoxes(context, scene, tier) {
       drawMarks(context, [{ mark, x: x + wide - 2, y: y - height + 1, radius: 0.7 * em }]);
     else outline(context, x, y, wide + 3, height + 3, mark === "wrong" ? COLOURS.wrong : COLOURS.limit, 2.5);
   }
+  kinds.add("turn").add("limit");
   context.restore();
   return boxes;
 }
@@ -138,7 +142,7 @@ function drawBox(context, { x, y, wide, height, mark }, glow, em) {
  * @type {(context: CanvasRenderingContext2D, recording: Book, step: number, box: Box, lines: number, em: number) => void}
  */
 function drawContents(context, recording, step, { vertex, mark, x, y, wide }, lines, em) {
-  const { meta, columns, tree } = recording;
+  const { meta, columns } = recording;
   const [at, turn] = [recording.relaxedAt(vertex, step), recording.turn(vertex, step)];
   const lineAt = (/** @type {number} */ line) => y + 1.25 * em * (line - (lines - 1) / 2) + 0.5;
   if (at === null) return write(context, "open", x, y, COLOURS.soft, "center");
@@ -160,12 +164,14 @@ function drawContents(context, recording, step, { vertex, mark, x, y, wide }, li
   } else {
     const short = [bound, bound.replace(" ", ""), bound.slice(2)].find((words) => fits(words, badge));
     if (bound !== "infeasible") write(context, short ?? "…", beside, lineAt(0), colour, "center");
-    else drawMarks(context, [{ mark: "infeasible", x: beside, y: lineAt(0), radius: 0.42 * em }]);
+    else write(context, "none", beside, lineAt(0), colour, "center");
   }
+  const isClosed = !["open", "branch"].includes(mark);
+  const corner = lines === 1 ? [x, y + 0.95 * em] : [left + 0.7 * em, lineAt(lines - 1)];
+  if (isClosed) drawMarks(context, [{ mark, x: corner[0], y: corner[1], radius: 0.4 * em }]);
   if (lines === 1) return;
-  const level = recording.figure(columns.bound[tree.resolved[vertex]] ?? 0, 0, step);
-  const fates = { cut: [`cut, as B = ${level}`, `cut: B = ${level}`, "cut"], scored: ["solved"], branch: ["branched"] };
-  const fate = (fates[/** @type {"cut"} */ (mark)] ?? [mark]).find((words) => fits(words)) ?? "";
+  const fates = { cut: whyCut(recording, vertex, step), scored: ["solved"], branch: ["branched"] };
+  const fate = (fates[/** @type {"cut"} */ (mark)] ?? [mark]).find((words) => fits(words, 2.2 * em * +isClosed)) ?? "";
   write(
     context,
     fate,
@@ -174,6 +180,19 @@ function drawContents(context, recording, step, { vertex, mark, x, y, wide }, li
     String(COLOURS[["open", "branch"].includes(mark) ? "soft" : OUTLINES[mark]]),
     "center",
   );
+}
+
+/**
+ * From the longest way to say it to the shortest.
+ * @type {(recording: Book, vertex: number, step: number) => string[]}
+ */
+function whyCut(recording, vertex, step) {
+  const at = Math.min(recording.tree.resolved[vertex], step);
+  const [bound, ceiling] = [recording.columns.bound[at], recording.ceilingOf(vertex, at)];
+  const figure = recording.figure(bound, 0, at);
+  if (recording.sign * (ceiling - bound) <= 0 || isTie(ceiling, bound))
+    return [`cut: B = ${figure}`, "cut by B", "cut"];
+  return recording.meta.gap ? ["cut: within gap", "cut"] : [`cut: rounds to B`, "rounds to B", "cut"];
 }
 
 /** @type {(context: CanvasRenderingContext2D, words: string, room: number) => string} */

@@ -29,12 +29,13 @@ export class Region {
     this.recording = recording;
     this.ranges = rootRanges(recording.meta);
     /** @type {[a: number, b: number, low: number | null, high: number | null, words: string][]} */
-    this.rows = recording.meta.program.plane.rows;
+    this.rows = recording.meta.program.plane;
     this.sides = this.rows.flatMap(([a, b, low, high]) => slab(a, b, low ?? -Infinity, high ?? Infinity));
     this.frame = frameOf([...this.sides, ...sidesOf(this.ranges)]);
     this.surface = new Surface("The feasible region, with its whole points", stage.redraw);
     this.surface.canvas.addEventListener("click", (/** @type {MouseEvent} */ event) => this.click(event));
     const keys = { here: "this node", waits: "open", done: "closed", removed: "removed: not whole" };
+    Object.assign(keys, { relaxed: "the LP's point", level: `equal ${recording.meta.symbol}`, dot: "solutions" });
     const key = Object.entries(keys).map(([look, words]) => h("span", {}, h(`i.${look}`), words));
     this.element = h(".region", {}, this.surface.element, h(".legend", {}, key));
   }
@@ -204,7 +205,7 @@ export class Region {
   drawPoints(context, step, vertex) {
     const { recording } = this;
     const { meta, columns } = recording;
-    const [a, b] = meta.program.plane.costs;
+    const [a, b] = meta.program.costs;
     const [at, [best]] = [recording.relaxedAt(vertex, step), recording.ranking(step)];
     const [relaxed, found] = [recording.point(at), recording.point(best)];
     const through = (/** @type {Point} */ [x, y]) => a * x + b * y;
@@ -251,8 +252,8 @@ export class Region {
       context,
       words,
       spots.flatMap(([x, y]) => [
-        [x + 7, y - 3, 1],
-        [x - 7, y - 3, -1],
+        [x + 7, y - 7, 1],
+        [x - 7, y - 7, -1],
       ]),
       colour,
     );

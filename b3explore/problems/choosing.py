@@ -3,9 +3,11 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from b3explore import text
 from b3explore.errors import AmbiguousInput, Choice, InputError, one_of, within
+from b3explore.problems.family import FAMILIES
 from b3explore.problems.problem import Problem
 from b3explore.problems.readers import plants
 from b3explore.problems.readers.grid import Grid
@@ -21,11 +23,11 @@ _MOST_CHOICES = 24
 
 def to_problem(
     variables: Mapping[str, Variable], options: Options, name: str, noun: str, onlooker: Onlooker | None = None
-) -> Problem:
+) -> Any:
     """`noun` is what the format calls its variables, and also the option that chooses one."""
     wanted = getattr(options, noun, None)
     inside = {key: value for key, value in variables.items() if wanted is None or key.startswith(f"{wanted}.")}
-    if parts := plants.find(inside, options, noun):
+    if options.kind in (None, "gains") and options.capacity is None and (parts := plants.find(inside, options, noun)):
         model, used = plants.read(variables, parts, options, name, noun)
         model.origin = "; ".join(filter(None, [model.origin, *_skipped(variables, used, noun)]))
         return model
@@ -47,11 +49,17 @@ def to_problem(
         grid = replace(grid, row_names=lists[labels] if labels else None, titles=lists[titles] if titles else None)
         used |= {labels, titles}
     try:
-        table = read_table(grid, options, onlooker)
+        problem = next(filter(None, (family.from_grid(grid, name, options, onlooker) for family in FAMILIES)), None)
+        table = None if problem else read_table(grid, options, onlooker)
     except InputError as error:
         raise (within(f"{noun.title()} {key[:40]}", error) if key else error) from None
-    notes = [*[f"{noun} {key}"] * bool(key), *table.notes, *_skipped(variables, used, noun)]
-    return Problem(table.values, table.labels, table.column_labels, name=name, origin="; ".join(notes))
+    if table:
+        problem = Problem(table.values, table.labels, table.column_labels, name=name, origin="; ".join(table.notes))
+    assert problem
+    problem.origin = "; ".join(
+        filter(None, [f"{noun} {key}" * bool(key), problem.origin, *_skipped(variables, used, noun)])
+    )
+    return problem
 
 
 def _described(key: str, variable: Variable) -> str:
