@@ -67,7 +67,7 @@ def as_costs(given: Any, what: str, most: int) -> tuple[np.ndarray, Any, Any]:
 
 def are_whole(costs: np.ndarray) -> bool:
     finite = costs[np.isfinite(costs)]
-    return not (finite % 1).any() and np.abs(finite).max(initial=0) * max(costs.shape) < 2**52
+    return not (finite % 1).any() and float(np.abs(finite).max(initial=0)) * max(costs.shape) < 2**52
 
 
 def shown(costs: np.ndarray) -> list[list[float | None]] | None:

@@ -63,7 +63,7 @@ class Textbook:
             "no rounding": not self.rounding,
             "to the leaves": not self.optimality,
         }
-        parts = [order, self.rule_name, self.bound, *(words for words, is_on in switches.items() if is_on)]
+        parts = [self.bound, self.rule_name, order, *(words for words, is_on in switches.items() if is_on)]
         return ", ".join(filter(None, [self.name, *parts]))
 
     @property

@@ -84,7 +84,7 @@ class AssignmentTeller(Teller):
 class Assignments(Tabular, TextbookFamily):
     name, title, holds, guide, kind = "assignment", "Assignments", Assignment, AssignmentGuide, "an assignment"
     examples: ClassVar = {"assignment": Example("Four jobs", _four_jobs)}
-    seeded = Seeded("assignment", "Random assignment", (Extent("worker", 5, 5, 40), Extent("job", 0, 5, 40)), _random)
+    seeded = Seeded("assignment", "Random costs", (Extent("worker", 5, 5, 40), Extent("job", 0, 5, 40)), _random)
     typing = Typing(
         "", "", "A row for each worker. A dash forbids a pair. For profits, put “maximize” in a line above."
     )

@@ -58,7 +58,7 @@ class ProgramTeller(Teller):
             return f"Its LP is unbounded, so it has no {word}. One of its points is {self._point(event)}."
         if len(self.guide.subjects) <= FEW:
             best = f"{self._point(event)}{self._corner(tree, event)}"
-            return f"{opening} best point is {best}. So its {word} is {self._working(event)}{self.limit(event)}."
+            return f"{opening} LP's best point is {best}. So its {word} is {self._working(event)}{self.limit(event)}."
         state = "is all but whole" if self.guide.fractional(event.point, 0) else "is whole"
         if fractional := self.guide.fractional(event.point):
             named = [self._assigned(event.point, at) for at in fractional[:3]]

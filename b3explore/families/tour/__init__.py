@@ -49,7 +49,7 @@ class Tours(Tabular, TextbookFamily):
 
     def menu(self, problem: Tour) -> dict[str, Textbook]:
         usable = [name for name, bound in BOUNDS.items() if problem.is_symmetric or not bound.needs_symmetry]
-        return {name.replace("d-", "d "): Textbook(bound=None if name == problem.bound else name) for name in usable}
+        return {name: Textbook(bound=None if name == problem.bound else name) for name in usable}
 
     def race(self, problem: Tour) -> list[Any]:
         return [replace(self.picked, bound=name) for name in BOUNDS] if problem.is_symmetric else super().race(problem)

@@ -28,6 +28,9 @@ class TourTeller(Teller):
         self.relaxing = _RELAXING[self.guide.bound_name]
         self.when_solved = "the bound's edges make a tour" if self.strategy.optimality else "only one city is left"
 
+    def caption(self, event: RelaxEvent) -> str:
+        return "at " + event.label.rpartition(" → ")[2] if event.label else f"from {self.guide.subjects[0]}"
+
     def bound(self, tree: TextbookTree, event: RelaxEvent) -> str:
         path, guide, point = tree.state(event.node, self.guide), self.guide, event.point
         if len(path.rest) < 2:

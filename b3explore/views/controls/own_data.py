@@ -128,6 +128,7 @@ class DataDrawer(pn.viewable.Viewer):
         kind = self._reading.kind if self._reading else ""
         for key, part in self._fields.items():
             part.visible = reading and is_table and kind in _ONLY_FOR.get(key, kind)
+        self._fields["columns"].label = "Columns of gains" if kind == "gains" else "Columns of numbers"
         self._is_reading = self.preview.visible = reading
         self._back.visible = not reading and self._reading is not None and is_table
         self._form.sync()

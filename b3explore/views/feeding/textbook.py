@@ -30,6 +30,8 @@ class TextbookPresenter(Presenter):
         task, teller = self.trace.task, self.trace.narrator
         guide, strategy, subsets = task.guide, task.strategy, subsets_of(task)
         return super().facts() | {
+            # Where nothing else could be in the race, the word only takes room.
+            "strategy": strategy.title if subsets else strategy.title.removeprefix("textbook, "),
             "about": task.family.description(task.problem),
             "answer": guide.answer,
             "measure": task.measure,

@@ -118,7 +118,9 @@ class TourPicture extends NodePicture {
       const own = distance === null ? "–" : figure(distance);
       const reduced = amounts && isLeft && distance !== null && figure(distance - amounts[0][here] - amounts[1][there]);
       const look = `td${state}${has(legsOf(best), here, there) ? ".starred" : ""}`;
-      return reduced ? h(look, {}, reduced, h("small", { title: "The distance itself" }, own)) : h(look, {}, own);
+      return reduced
+        ? h(look, {}, reduced, h("small", { title: "The distance itself" }, `(${own})`))
+        : h(look, {}, own);
     };
     /** @type {(side: number, city: number) => HTMLElement | null} */
     const margin = (side, city) =>
@@ -127,7 +129,7 @@ class TourPicture extends NodePicture {
     return h(
       "table",
       {},
-      amounts && h("caption", {}, "Each entry is reduced; its distance stands beside it."),
+      amounts && h("caption", {}, "Reduced entry (distance)"),
       h(
         "tr",
         {},

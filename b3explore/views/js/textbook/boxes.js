@@ -14,7 +14,7 @@ import { boundOf } from "./words.js";
 
 /** @type {Tier[]} The first whose `unit` and `level` there is room for is used. */
 const TIERS = [
-  { lines: 3, size: 1.35, unit: 13.5, level: 9.4 },
+  { lines: 3, size: 1.28, unit: 13, level: 9 },
   { lines: 3, size: 1.15, unit: 10.5, level: 8 },
   { lines: 3, size: 1, unit: 8.4, level: 6.5 },
   { lines: 2, size: 1, unit: 6.2, level: 5 },
@@ -48,7 +48,7 @@ export function drawBoxes(context, scene, tier) {
       vertex,
       mark: recording.markOf(vertex, step),
       x: x + slide(vertex),
-      y: y + 0.4 * em,
+      y: y + Math.max(height - 1.75 * PEN.em, 0),
       wide,
       height,
       radius: 0,
@@ -87,7 +87,7 @@ export function drawBoxes(context, scene, tier) {
     const { x, y } = boxOf(vertex);
     kinds.add(mark);
     if (vertex === star && mark === "best")
-      drawMarks(context, [{ mark, x: x + wide - 2, y: y - height + 1, radius: 0.7 * em }]);
+      drawMarks(context, [{ mark, x: x + wide - 2, y: y - height + 1, radius: (0.4 + 0.1 * tier.lines) * em }]);
     else outline(context, x, y, wide + 3, height + 3, mark === "wrong" ? COLOURS.wrong : COLOURS.limit, 2.5);
   }
   kinds.add("turn").add("limit");
@@ -151,20 +151,30 @@ function drawContents(context, recording, step, { vertex, mark, x, y, wide }, li
   const badge = context.measureText(String(turn)).width + 0.55 * em;
   const fits = (/** @type {string} */ words, less = 0) => context.measureText(words).width <= 2 * wide - 6 - less;
   const left = x - wide + 2;
-  context.beginPath();
-  context.roundRect(left, lineAt(0) - 0.62 * em, badge, 1.17 * em, 0.58 * em);
-  context.fillStyle = String(COLOURS[mark === "open" ? "soft" : OUTLINES[mark]]);
-  context.fill();
-  write(context, String(turn), left + badge / 2, lineAt(0), COLOURS.card, "center");
+  const spellings = bound === "infeasible" ? ["none"] : [bound, bound.replace(" ", ""), bound.slice(2)];
+  const short = spellings.find((words) => fits(words, badge));
+  // Where there is room for only one of them, the bound matters more than the turn.
+  if (short || lines === 3) {
+    context.beginPath();
+    context.roundRect(left, lineAt(0) - 0.62 * em, badge, 1.17 * em, 0.58 * em);
+    context.fillStyle = String(COLOURS[mark === "open" ? "soft" : OUTLINES[mark]]);
+    context.fill();
+    write(context, String(turn), left + badge / 2, lineAt(0), COLOURS.card, "center");
+  }
   const [beside, room] = [x + badge / 2, 2 * wide - badge - 7];
   if (lines === 3) {
     write(context, fitted(context, columns.note[at], room), beside, lineAt(0), COLOURS.ink, "center");
     const named = /^[=≤≥]/.test(bound) && fits(`${meta.symbol} ${bound}`) ? `${meta.symbol} ${bound}` : bound;
     write(context, bound === "infeasible" ? `no ${meta.answer}` : named, x, lineAt(1), colour, "center");
   } else {
-    const short = [bound, bound.replace(" ", ""), bound.slice(2)].find((words) => fits(words, badge));
-    if (bound !== "infeasible") write(context, short ?? "…", beside, lineAt(0), colour, "center");
-    else write(context, "none", beside, lineAt(0), colour, "center");
+    write(
+      context,
+      short ?? fitted(context, spellings[spellings.length - 1], 2 * wide - 4),
+      short ? beside : x,
+      lineAt(0),
+      colour,
+      "center",
+    );
   }
   const isClosed = !["open", "branch"].includes(mark);
   const corner = lines === 1 ? [x, y + 0.95 * em] : [left + 0.7 * em, lineAt(lines - 1)];

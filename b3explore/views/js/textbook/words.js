@@ -102,8 +102,8 @@ export const TEXTBOOK_WORDS = {
     const [mark, bound] = [recording.markOf(vertex, step), boundOf(recording, vertex, step)];
     const colour = { scored: "scored", infeasible: "soft" }[mark] ?? "limit";
     return [
-      [recording.tree.label[vertex], "ink"],
       [bound, colour],
+      [recording.tree.label[vertex], "ink"],
     ];
   },
 

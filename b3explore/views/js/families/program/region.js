@@ -82,7 +82,7 @@ export class Region {
     context.beginPath();
     context.rect(left, top, right - left, bottom - top);
     context.clip();
-    this.drawPieces(context, step, vertex);
+    const border = this.drawPieces(context, step, vertex);
     const lines = this.rows.flatMap(([a, b, low, high, words]) =>
       [...new Set([low, high])].flatMap((limit) =>
         limit === null ? [] : [{ ends: this.line(context, a, b, limit, COLOURS.soft, 1, []), words }],
@@ -90,7 +90,11 @@ export class Region {
     );
     this.drawLattice(context);
     context.restore();
+    const [across, up] = this.recording.meta.short;
+    this.label(context, `${across} →`, [[right, bottom - 0.6 * PEN.em, -1]], COLOURS.ink);
+    this.label(context, `↑ ${up}`, [[left, top + 0.4 * PEN.em, 1]], COLOURS.ink);
     this.drawPoints(context, step, vertex);
+    this.labelLine(context, border, this.recording.tree.label[vertex], COLOURS.ink);
     for (const { ends, words } of lines.slice(0, 6)) this.labelLine(context, ends, words, COLOURS.soft);
   }
 
@@ -110,13 +114,11 @@ export class Region {
         else write(context, words, x, bottom + 0.9 * PEN.em, COLOURS.soft, "center");
       }
     }
-    const [across, up] = this.recording.meta.short;
-    this.label(context, `${across} →`, [[right, bottom - 0.6 * PEN.em, -1]], COLOURS.ink);
-    this.label(context, `↑ ${up}`, [[left, top + 0.4 * PEN.em, 1]], COLOURS.ink);
   }
 
   /**
    * The whole region is hatched, and each leaf of the tree covers its own part. What still shows was removed.
+   * Returns the ends of the line of the latest decision.
    * @param {Pen} context
    * @param {number} step
    * @param {number} shown
@@ -163,10 +165,7 @@ export class Region {
     paint(own, tree.isSplit(shown, step) ? "" : `${COLOURS.cursor}A0`, COLOURS.ink, 2.2);
     // The latest decision, which also shows where a node is that holds nothing.
     const { subject = -1, key = 0 } = shown ? recording.decision(shown) : {};
-    if (subject >= 0) {
-      const ends = this.line(context, 1 - subject, subject, key, COLOURS.ink, 1, [2, 3]);
-      this.labelLine(context, ends, tree.label[shown], COLOURS.ink);
-    }
+    return subject < 0 ? [] : this.line(context, 1 - subject, subject, key, COLOURS.ink, 1, [2, 3]);
   }
 
   /** @param {Pen} context */
@@ -274,7 +273,7 @@ export class Region {
         this.written.some((other) => box[0] < other[1] && other[0] < box[1] && box[2] < other[3] && other[2] < box[3])
       )
         continue;
-      this.written.push(box);
+      this.written.push([box[0] - half, box[1] + half, box[2], box[3]]);
       return write(context, words, box[0], y, colour, "left", true);
     }
   }
