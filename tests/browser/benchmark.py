@@ -15,7 +15,6 @@ import websocket
 from playwright.sync_api import expect
 
 import b3explore as b3
-from b3explore.views.controls.toolbar import PRESET_TITLES
 from tests.browser import driver
 
 LOCAL = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -24,7 +23,11 @@ HEAVY = [
     f"tree?problem=random-500x100&size=250&strategy={strategy}"
     for strategy in ("both.index.auto.paper.greedy", "both.direct.auto.paper.greedy") * 2
 ]
-TREES = {"about 200 nodes": "random-24x12-3", "over 50,000 nodes": "random-42x21-0&engine=python"}
+TREES = {
+    "about 200 nodes": "random-24x12-3",
+    "over 50,000 nodes": "random-42x21-0&engine=python",
+    "an integer program of as many": "program-40x20-3",
+}
 PLAY = """async ({ stage }) => {
   const frame = () => new Promise(requestAnimationFrame);
   stage.jump(Math.floor(stage.length * 0.5));
@@ -92,7 +95,9 @@ def folds(browser, site, process):
         alone = b3.solve(b3.example(f"random-{problem}"), strategy=strategy).stats.seconds
         view = open_view(browser, f"{site}/tree?problem=random-{problem}&strategy=brute&step=-1")
         began = time.perf_counter()
-        view.page.get_by_label("Strategy", exact=True).select_option(label=PRESET_TITLES[strategy])
+        view.page.get_by_label("Strategy", exact=True).select_option(
+            label={"b3": "b3: both tests"}.get(strategy, "b3plus: our best")
+        )
         view.page.wait_for_function(is_done, arg=view.root.element_handle(), timeout=600_000)
         taken = time.perf_counter() - began
         view.press("To the end")

@@ -1,5 +1,7 @@
 """Ceilings, the gap, the open nodes and the two panes."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -139,7 +141,12 @@ def test_a_knapsack_is_shown_as_a_sack_and_never_as_a_matrix(visit):
     view, trace = visit(), b3.record(b3.example("knapsack"), strategy=b3.Strategy(order="best"))
     view.choose("Problem", "Knapsack")
     expect(view.root.locator(".sack span")).to_have_text(["tent", "stove", "quilt"])
-    expect(view.root.locator(".about")).to_contain_text("5/6 of quilt. As filled it is worth at most 38.84")
+    expect(view.root.locator(".about")).to_contain_text(
+        "5/6 of quilt. As filled it is worth at most 38⅚: 18 + 10 + 5/6×13"
+    )
+    expect(view.page).to_have_url(re.compile("strategy=textbook"))
+    view.choose("Strategy", "b3: both tests")
+    expect(view.page).to_have_url(re.compile("strategy=b3"))
     view.choose("Order", "best-first")
     expect(view.counter).to_contain_text(f"of {len(trace.events) - 1}")
     assert "strategy=b3.best" in view.page.url

@@ -28,6 +28,7 @@ VIEWS = {
     "watch": lambda: b3.TreeExplorer(step=60),
     "predict": lambda: b3.TreeExplorer(mode="predict", step=58),
     "drive": lambda: b3.TreeExplorer(b3.example("knapsack"), mode="drive"),
+    "program": lambda: b3.TreeExplorer(b3.example("integer-program"), step=9),
     "race": lambda: b3.Comparison(step=60),
 }
 

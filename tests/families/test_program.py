@@ -22,7 +22,7 @@ def test_the_books_tree_node_for_node():
     assert trace.result.solution == {"x": 5, "y": 0}
     visits = [event.label for event in trace.events if event.kind == "node"]
     assert visits == ["", "x ≥ 4", "y ≥ 2", "y ≤ 1", "x ≥ 5", "x ≤ 4", "x ≤ 3"]
-    assert "(3¾, 2¼), where x + y = 6 meets 9x + 5y = 45. So its ceiling is 8·3¾ + 5·2¼ = 41¼." in trace.explain(0)
+    assert "(3¾, 2¼), where x + y = 6 meets 9x + 5y = 45. So its ceiling is 8×3¾ + 5×2¼ = 41¼." in trace.explain(0)
 
 
 def seeded(seed, count, whole=1):

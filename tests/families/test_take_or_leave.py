@@ -16,7 +16,7 @@ RULES = (None, "in-order", "most-fractional", "strong", lambda choice: choice.ca
 def test_the_books_trees_node_for_node(name):
     trace = check_case(name, b3.Knapsack(**CASES[name]["problem"]))
     assert trace.result.solution == trace.result.subset == (0, 2)
-    assert "40 + 30 + 9/10·50 = 115" in trace.explain(0)
+    assert "40 + 30 + 9/10×50 = 115" in trace.explain(0)
 
 
 @pytest.mark.parametrize("block", range(3))

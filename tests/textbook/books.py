@@ -70,7 +70,7 @@ def check_sums(trace):
     claims = [
         (event, found)
         for event, sentence in zip(trace.events, trace.sentences(0), strict=True)
-        if (found := re.search(r"(?: is|:) ([−\d¼-¾⅐-⅞⁰-₉¹²³][^=a-z]*[+−·][^=a-z]*) = (\S+)\.$", sentence))
+        if (found := re.search(r"(?: is|:) ([−\d¼-¾⅐-⅞⁰-₉¹²³][^=a-z]*[+−×][^=a-z]*) = (\S+)\.$", sentence))
     ]
     for event, found in claims:
         assert exactly(found[1]) == exactly(found[2]), found.string

@@ -36,6 +36,7 @@ def _random(workers: int, jobs: int, seed: int) -> Assignment:
 
 class AssignmentTeller(Teller):
     guide: AssignmentGuide
+    infeasible_label = "forbidden"
 
     def __init__(self, task: TextbookTask) -> None:
         super().__init__(task)
@@ -71,7 +72,7 @@ class AssignmentTeller(Teller):
 
     def solved(self, tree: TextbookTree, event: CloseEvent) -> str:
         is_decided = tree.depth(event.node) >= min(len(self.guide.subjects), len(self.guide.partners) - 1)
-        return "no choice is left" if is_decided else f"{self.when_solved}, so the bound is an assignment"
+        return "no choice is left" if is_decided else f"{self.when_solved}, so the bound can be reached"
 
     def split(self, tree: TextbookTree, event: SplitEvent) -> str:
         guide, name = self.guide, text.clipped(self.guide.subjects[event.subject], 30)

@@ -53,6 +53,7 @@ class SackTeller(SubsetTeller):
     guide: SackGuide
     relaxing = "fill the room that is left by value per weight, with a fraction of the last item"
     when_infeasible = "what is taken is too heavy"
+    infeasible_label = "too heavy"
 
     @property
     def when_solved(self) -> str:  # type: ignore[override]
@@ -61,7 +62,7 @@ class SackTeller(SubsetTeller):
     @property
     def rule(self) -> str:
         own = {
-            None: "the item with the most value per weight",
+            None: "the undecided item with the most value per weight",
             "most-fractional": "the item of which a fraction is taken",
         }
         return own.get(self.strategy.rule) or super().rule  # type: ignore[arg-type]
@@ -81,7 +82,7 @@ class SackTeller(SubsetTeller):
                 *(names if len(names) <= MOST_NAMED else [f"{len(names):,} items"]),
                 f"{share} of {text.clipped(self.guide.subjects[split], 16)}",
             ]
-            terms.append(f"{share}·{number(packing.values[split], 0, 6)}")
+            terms.append(f"{share}×{number(packing.values[split], 0, 6)}")
         left = number(max(packing.room(node.fixed), 0), 0, 6)
         room = f"The room of {left} takes {text.listing(names, 4) or 'nothing more'}"
         is_exact = all(map(self.is_exact, (*values, packing.value(node.fixed), filling.part, event.ceiling)))

@@ -20,6 +20,7 @@ class ProgramTeller(Teller):
     guide: ProgramGuide
     relaxing = "solve its LP: the same program, with fractions allowed"
     when_infeasible = "the LP has no point"
+    infeasible_label = "no LP point"
     when_solved = "the LP's point is whole"
 
     @property
@@ -68,7 +69,7 @@ class ProgramTeller(Teller):
     def _working(self, event: RelaxEvent) -> str:
         model = self.guide.model
         pairs = zip(model.costs.tolist(), event.point, strict=True)
-        terms = [(cost, f"·{self._factor(value)}") for cost, value in pairs if cost]
+        terms = [(cost, f"×{self._factor(value)}") for cost, value in pairs if cost]
         terms += [(model.constant, "")] * bool(terms and model.constant)
         total = " ".join(f"{'−' if cost < 0 else '+'} {spelling.numeral(abs(cost))}{times}" for cost, times in terms)
         total = f"−{total[2:]}" if total.startswith("−") else total[2:]

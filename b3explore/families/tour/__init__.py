@@ -22,7 +22,7 @@ from b3explore.task.textbook import TextbookFamily, TextbookTask
 from b3explore.textbook.strategy import Textbook
 
 _FIVE = [[0, 20, 30, 10, 11], [15, 0, 16, 4, 2], [3, 5, 0, 2, 4], [19, 6, 18, 0, 3], [16, 4, 7, 16, 0]]
-_VILLAGES = {"A": (12, 5), "B": (5, 9), "C": (19, 8), "D": (19, 18), "E": (14, 17), "F": (4, 3)}
+_VILLAGES = {"P": (12, 5), "Q": (5, 9), "R": (19, 8), "S": (19, 18), "T": (14, 17), "U": (4, 3)}
 
 
 def _five() -> Tour:

@@ -21,6 +21,7 @@ _RELAXING = {
 class TourTeller(Teller):
     guide: TourGuide
     when_infeasible = "it needs a road that is not there"
+    infeasible_label = "no road"
     branching = "go on to each city that is left, in turn"
 
     def __init__(self, task: TextbookTask) -> None:

@@ -19,6 +19,7 @@ class Teller:
     when_infeasible = "it has no solution"
     when_solved = "a solution in it is as good as the bound"
     branching = "split it"
+    infeasible_label = "no solution"  # in such a node's box
 
     def __init__(self, task: TextbookTask) -> None:
         self.task, self.guide, self.strategy, self.wording = task, task.guide, task.strategy, task.wording
@@ -138,7 +139,11 @@ class Teller:
             value, bound = self.against(event.ceiling, event.bound)
             is_better = self.sign * event.ceiling > self.sign * event.bound and value != bound
             verdict = f"{'beats' if is_better else 'does not beat'} B = {bound}"
-            verdict = "is the first to be found" if math.isinf(event.bound) else verdict
+            verdict = (
+                "is about to be the first B"
+                if math.isinf(event.bound)
+                else verdict + ", and is next to replace it" * is_better
+            )
             return f"closed as solved: {self.solved(tree, event)}. Its {self.wording.name}, {value}, {verdict}."
         level = self.task.level(event.bound)
         ceiling, against = self.against(event.ceiling, level, self.sign)

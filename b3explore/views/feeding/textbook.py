@@ -42,6 +42,7 @@ class TextbookPresenter(Presenter):
             "short": short_labels(guide.subjects),
             "top": 1,
             "joint": True,
+            "infeasible": teller.infeasible_label,
             "counted": text.count(task.total) if task.total != WHOLE_SPACE else "",
             "fractions": guide.shows_fractions,
             "rounds": task.standard.rounds,

@@ -24,9 +24,13 @@ export function waitingAt(recording, step) {
  * The trace tells when a node was entered. For those that it has yet to reach, the strategy's order does.
  * @param {Recording} recording
  * @param {number[]} waiting
+ * @param {number} step
  */
-export function inTurn(recording, waiting) {
-  const { entered, parent } = recording.tree;
+export function inTurn(recording, waiting, step) {
+  const { entered, parent, revised } = recording.tree;
+  // Where children get their bounds as they are made, those that still lack one come before any is taken.
+  const turn = (/** @type {number} */ vertex) =>
+    recording.meta.atBirth && revised[vertex] > step ? Math.min(revised[vertex], entered[vertex]) : entered[vertex];
   const ceiling = (/** @type {number} */ vertex) => recording.ceilingOf(vertex, recording.length - 1);
   /** @type {Record<string, (a: number, b: number) => number>} */
   const orders = {
@@ -35,7 +39,7 @@ export function inTurn(recording, waiting) {
     breadth: (a, b) => (parent[a] === parent[b] && recording.startsRight(parent[a]) ? b - a : a - b),
   };
   const planned = orders[recording.meta.order] ?? orders.breadth;
-  return waiting.toSorted((a, b) => entered[a] - entered[b] || planned(a, b));
+  return waiting.toSorted((a, b) => turn(a) - turn(b) || planned(a, b));
 }
 
 /**

@@ -1,7 +1,7 @@
 // @ts-check
 // The knapsack: its items, and the sack as the bound fills it.
 
-import { number } from "../data/format.js";
+import { fraction, number } from "../data/format.js";
 import { h, refill, setText } from "../drawing/dom.js";
 import { CandidateTable } from "../panels/candidates.js";
 import { FAMILIES } from "../screens/family.js";
@@ -42,7 +42,10 @@ class SackPicture {
     const ratio = (/** @type {number[]} */ [value, weight]) => (weight ? number(value / weight, 3) : "∞");
     this.table = new CandidateTable(stage, recording.meta, {
       digits: 6,
-      fixed: "packed",
+      states:
+        recording.status.method === "textbook"
+          ? { fixed: "taken", dropped: "left", candidate: "undecided" }
+          : { fixed: "packed" },
       extra: ["per weight", ratio],
     });
     this.element = h(".pane.problem-pane", {}, this.sack, this.caption, this.table.element);
@@ -70,7 +73,14 @@ class SackPicture {
     const value = parts.reduce((total, { item, share }) => total + share * (table.cells[item]?.[0] ?? 0), 0);
     const split = parts.find(({ share }) => share < 1);
     const filling = ` Pale items fill it up by value per weight${split ? `, with ${nameOf(split)}` : ""}.`;
-    const worth = `As filled it is worth ${split ? "at most " : ""}${number(value, 4, split ? 1 : 0)}.`;
+    const terms = parts.map(
+      ({ item, share }) =>
+        (share < 1 ? `${nameOf({ item, share, look: "" }).split(" ")[0]}×` : "") +
+        number(table.cells[item]?.[0] ?? 0, 6),
+    );
+    const figure = (this.recording.meta.fractions && fraction(value)) || number(value, 4, split ? 1 : 0);
+    const sum = terms.length > 1 && terms.length <= 8 ? `: ${terms.join(" + ")}` : "";
+    const worth = `As filled it is worth ${split ? "at most " : ""}${figure}${sum}.`;
     const rest = parts.some(({ look }) => look !== "packed") ? filling : "";
     const verdict = isOver ? "The packed items are too heavy." : worth;
     setText(this.caption, `The sack holds ${number(sack.capacity, 6)}.${rest} ${verdict}`);

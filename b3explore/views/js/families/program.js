@@ -35,7 +35,7 @@ class ProgramPicture extends NodePicture {
     const [point, bound] = [this.recording.point(at), boundOf(this.recording, vertex, step)];
     if (!/^[=≤≥]/.test(bound)) return `Its LP is ${bound}.`;
     const rows = [...point.keys()].filter((row) => point[row] && costs[row]);
-    const terms = rows.map((row) => `${number(costs[row], 6)}·${lpValue(meta, point[row]).replace(/^−.*/, "($&)")}`);
+    const terms = rows.map((row) => `${number(costs[row], 6)}×${lpValue(meta, point[row]).replace(/^−.*/, "($&)")}`);
     const total = [...terms, ...(constant ? [number(constant, 8)] : [])].join(" + ").replaceAll("+ −", "− ");
     const isExact = rows.every((row) => !/\./.test(lpValue(meta, point[row]))) && !bound.includes(".");
     const isShort = terms.length > 0 && terms.length <= MOST_PRODUCTS && costs.length <= 120;

@@ -20,7 +20,12 @@ class TourPicture extends NodePicture {
     const { points, bound } = this.recording.meta.roads;
     this.map = points && new TourMap(this.stage, this.recording.meta);
     this.table.hidden = Boolean(points) && bound !== "reduced-matrix";
-    const counted = bound === "reduced-matrix" ? "taken off" : bound === "two-edges" ? "half counted" : "counted";
+    const counted =
+      bound === "reduced-matrix"
+        ? "taken off"
+        : bound === "two-edges"
+          ? "each city’s shortest edges, halved"
+          : "the bound’s edges";
     const keys = { made: "path", counted, starred: "best so far" };
     const key = Object.entries(keys).map(([look, words]) => h("span", {}, h(`i.${look}`), words));
     this.element.append(...(this.map ? [this.map.element] : []), this.table, h(".legend.costs-key", {}, key));
@@ -60,9 +65,13 @@ class TourPicture extends NodePicture {
       [],
       [],
     ];
+    const { short } = recording.meta;
+    const named = route.edges
+      .map((ends, at) => `${added([edges[at]])} (${ends.map((city) => short[city]).join("–")})`)
+      .join(" + ");
     const parts = [
       legs.length && `${added(legs)} (path)`,
-      edges.length && (bound === "two-edges" ? `½ (${added(edges)})` : `${added(edges)} (tree)`),
+      edges.length && (bound === "two-edges" ? `½ × (${named})` : named),
       rows.length && `${added(rows)} (rows) + ${added(columns)} (columns)`,
     ];
     const total =

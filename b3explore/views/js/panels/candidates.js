@@ -15,7 +15,7 @@ export class CandidateTable {
   /**
    * @param {import("../screens/family.js").Stage} stage
    * @param {import("../screens/family.js").Meta} meta
-   * @param {{digits?: number, fixed?: string, extra?: [head: string, figureOf: (cells: number[]) => string]}} style
+   * @param {{digits?: number, states?: Record<string, string>, extra?: [head: string, figureOf: (cells: number[]) => string]}} style
    */
   constructor(stage, meta, style = {}) {
     this.stage = stage;
@@ -50,7 +50,7 @@ export class CandidateTable {
     for (const [row, line] of this.lines.entries()) {
       const look = `${stateOf(row)}${touched.has(row) ? " touched" : ""}${this.stage.mode.picked.has(row) ? " picked" : ""}`;
       if (line.className !== look) line.className = look;
-      setText(line.lastChild, stateOf(row) === "fixed" ? (this.style.fixed ?? "fixed") : stateOf(row));
+      setText(line.lastChild, this.style.states?.[stateOf(row)] ?? stateOf(row));
     }
   }
 }

@@ -1,6 +1,6 @@
 // The small panels: the gap, the open nodes, and the best solutions.
 
-import { digitsApart, isTie, number, percent, whole } from "../data/format.js";
+import { digitsApart, fraction, isTie, number, percent, whole } from "../data/format.js";
 import { inTurn, isOrderKnown, waitingAt } from "../data/frontier.js";
 import { capitalised, gapOf, limitOf } from "../data/wording.js";
 import { h, refill, setText } from "../drawing/dom.js";
@@ -15,17 +15,20 @@ export class GapCard {
     Object.assign(this, { stage, recording, bound: h("b.bound"), limit: h("b.limit") });
     this.chart = new HistoryChart(stage, "B and the best open ceiling, step by step");
     this.chart.heading.replaceChildren(this.bound, this.limit);
+    this.bound.title = `B is the value of the best ${recording.meta.answer} found so far.`;
+    this.limit.title = "Nothing that is still open is better than this.";
     this.element = this.chart.element;
   }
 
   draw(step) {
     const { recording, chart } = this;
     const { bound, possible } = recording.columns;
-    const digits = digitsApart([possible[step]], bound[step], recording.sign, 5);
+    const digits = digitsApart([possible[step]], bound[step], recording.sign, recording.method.isBook ? 4 : 5);
     // Once the gap is closed, the best that is possible is B itself, and no limit to be rounded.
     const toward = isTie(possible[step], bound[step]) ? 0 : recording.sign;
-    const known = (value) => (Number.isFinite(value) ? number(value, digits, toward) : "none");
-    setText(this.bound, recording.hasBound(step) ? `B = ${number(bound[step], digits)}` : "B: none");
+    const figure = (value, side) => (recording.meta.fractions && fraction(value)) || number(value, digits, side);
+    const known = (value) => (Number.isFinite(value) ? figure(value, toward) : "none");
+    setText(this.bound, recording.hasBound(step) ? `B = ${figure(bound[step], 0)}` : "B: none");
     setText(this.limit, `best ${recording.meta.ceiling}: ${known(possible[step])}`);
     setText(chart.caption, gapOf(recording, step));
     const length = this.stage.mode.hidesFuture ? 20 * Math.ceil((step + 1) / 20) + 1 : recording.length;
@@ -49,17 +52,27 @@ export class OpenCard {
     const waiting = waitingAt(recording, step);
     const isTold = !stage.mode.hidesFuture && isOrderKnown(recording, waiting);
     // Where the order is to be guessed or chosen, they are listed by name, which tells nothing.
-    const listed = (isTold ? inTurn(recording, waiting) : waiting).slice(0, MOST_LISTED);
+    const listed = (isTold ? inTurn(recording, waiting, step) : waiting).slice(0, MOST_LISTED);
     if (!isTold) listed.sort((a, b) => this.nameOf(a).localeCompare(this.nameOf(b)));
     const current = recording.current(step);
     setText(this.title, `Open nodes: ${whole(waiting.length + (current !== null))}`);
     setText(this.order, waiting.length > 1 && isTold ? "next first" : "");
     const isLost = (vertex) => !stage.mode.hidesFuture && recording.isHopeless(recording.ceilingOf(vertex, step), step);
     const now = current === null ? [] : [current];
-    refill(this.list, [now, listed, recording.columns.level[step], [...now, ...listed].map(isLost)].join("/"), () => [
-      now.map((vertex) => this.entry(vertex, isLost(vertex), true)),
-      listed.map((vertex) => this.entry(vertex, isLost(vertex), false)),
-    ]);
+    refill(
+      this.list,
+      [
+        now,
+        listed,
+        recording.columns.level[step],
+        recording.meta.atBirth && step,
+        [...now, ...listed].map(isLost),
+      ].join("/"),
+      () => [
+        now.map((vertex) => this.entry(vertex, isLost(vertex), true)),
+        listed.map((vertex) => this.entry(vertex, isLost(vertex), false)),
+      ],
+    );
   }
 
   /** The decisions that lead to it, the latest first. */
@@ -75,7 +88,8 @@ export class OpenCard {
 
   entry(vertex, isLost, isCurrent) {
     const { recording } = this;
-    const name = isCurrent ? "the current node" : this.nameOf(vertex);
+    const isNewborn = recording.meta.atBirth && recording.tree.revised[vertex] > this.step;
+    const name = isCurrent ? "the current node" : `${isNewborn ? "to be bounded: " : ""}${this.nameOf(vertex)}`;
     const title = `${recording.method.size(recording, vertex)}: ${name}${isLost ? ". It cannot beat B any more." : ""}`;
     const limit = h(
       isLost ? "s.limit" : "span.limit",

@@ -151,7 +151,8 @@ function drawContents(context, recording, step, { vertex, mark, x, y, wide }, li
   const badge = context.measureText(String(turn)).width + 0.55 * em;
   const fits = (/** @type {string} */ words, less = 0) => context.measureText(words).width <= 2 * wide - 6 - less;
   const left = x - wide + 2;
-  const spellings = bound === "infeasible" ? ["none"] : [bound, bound.replace(" ", ""), bound.slice(2)];
+  const spellings =
+    bound === "infeasible" ? [meta.infeasible, "none"] : [bound, bound.replace(" ", ""), bound.slice(2)];
   const short = spellings.find((words) => fits(words, badge));
   // Where there is room for only one of them, the bound matters more than the turn.
   if (short || lines === 3) {
@@ -165,7 +166,7 @@ function drawContents(context, recording, step, { vertex, mark, x, y, wide }, li
   if (lines === 3) {
     write(context, fitted(context, columns.note[at], room), beside, lineAt(0), COLOURS.ink, "center");
     const named = /^[=≤≥]/.test(bound) && fits(`${meta.symbol} ${bound}`) ? `${meta.symbol} ${bound}` : bound;
-    write(context, bound === "infeasible" ? `no ${meta.answer}` : named, x, lineAt(1), colour, "center");
+    write(context, bound === "infeasible" ? meta.infeasible : named, x, lineAt(1), colour, "center");
   } else {
     write(
       context,

@@ -75,12 +75,7 @@ export class LpValues {
       const lines = rows.map((row) => this.line(row, ranges[row], point[row], row === subject));
       const more = `Of the ${whole(meta.labels.length)} variables, only some that are not 0 are listed.`;
       return [
-        h(
-          "table",
-          {},
-          h("tr", {}, heads, h("th", { scope: "col", colspan: 2 }, "the LP's value (◆ not whole)")),
-          lines,
-        ),
+        h("table", {}, h("tr", {}, heads, h("th", { scope: "col", colspan: 2 }, "the LP's value")), lines),
         isLong && h("p.soft", {}, more),
       ];
     });
@@ -119,7 +114,7 @@ export class LpValues {
         h(low === least && high === most ? "span.soft" : "b", {}, allowed + (meta.program.whole[row] ? "" : ", any")),
       ),
       h("td.bar", {}, track),
-      h("td", {}, value === undefined ? "–" : `${isSplit ? "◆ " : ""}${lpValue(meta, value)}`),
+      h("td", {}, value === undefined ? "–" : `${isSplit ? "not whole: " : ""}${lpValue(meta, value)}`),
     );
   }
 }

@@ -38,15 +38,13 @@ export class TourMap {
     /** @type {(road: number[], share: number) => number[]} */
     const along = ([here, there], share) =>
       places[here].map((from, axis) => from + share * (places[there][axis] - from));
-    /** @type {(road: number[], colour: string, width: number, share?: number) => void} */
-    const stroke = (road, colour, width, share = 1) => {
-      const [[x, y], [toX, toY]] = [along(road, 0), along(road, share)];
+    /** @type {(road: number[], colour: string, width: number) => void} */
+    const stroke = (road, colour, width) => {
+      const [[x, y], [toX, toY]] = [along(road, 0), along(road, 1)];
       rule(context, x, y, toX, toY, colour, width * Math.sqrt(PEN.weight));
     };
-    const isHalved = roads.bound === "two-edges";
     for (const road of best) stroke(road, `${COLOURS.best}70`, 8);
-    for (const road of isHalved ? edges : []) stroke(road, `${COLOURS.limit}60`, 1);
-    for (const road of edges) stroke(road, COLOURS.limit, 2.2, isHalved ? 0.5 : 1);
+    for (const road of edges) stroke(road, COLOURS.limit, 2);
     for (const road of path) stroke(road, COLOURS.ink, 3.2);
     for (const road of short.length <= MOST_MEASURED ? [...edges, ...path] : []) {
       const [[x, y], distance] = [along(road, 0.5), roads.distances[road[0]][road[1]]];
