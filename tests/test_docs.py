@@ -1,6 +1,7 @@
 """The code in the manual runs, and its links lead somewhere."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -10,7 +11,6 @@ from urllib.parse import parse_qsl
 import pytest
 
 import b3explore as b3
-from b3explore import api
 from b3explore.cli import main
 from b3explore.views.controls import links
 from tests import oracle
@@ -23,6 +23,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(oracle.DATA / "inputs/offset_table.xlsx", "gains.xlsx")
+    shutil.copy(oracle.DATA / "tables/knapsack_items.csv", "items.csv")
+    shutil.copy(oracle.DATA / "programs/pulp.lp", "model.lp")
     content, namespace = page.read_text(encoding="utf-8"), {}
     for code in re.findall(r"^```python\n(.*?)^```", content, re.S | re.M):
         exec(compile(code, page.name, "exec"), namespace)
@@ -45,8 +47,9 @@ def test_the_lectures_links_lead_to_the_moments_that_they_name():
 
 
 def test_docstring_examples():
-    failed, attempted = doctest.testmod(api)
-    assert (failed, attempted > 0) == (0, True)
+    for documented in (b3.solve, b3.Knapsack, b3.IntegerProgram, b3.Assignment, b3.Tour):
+        failed, attempted = doctest.testmod(inspect.getmodule(documented))
+        assert (failed, attempted > 0) == (0, True)
 
 
 def test_every_export_and_page_is_listed():

@@ -20,6 +20,10 @@ if __name__ == "__main__":
         pictures[0].save(
             DOCS / "tree.gif", save_all=True, append_images=pictures[1:], duration=1500, loop=0, optimize=True
         )
+        view = open_view(browser, f"{site}/tree?problem=integer-program&strategy=textbook.in-order.up&step=13")
+        view.expect_step(13)
+        view.settle()
+        view.page.screenshot(path=DOCS / "program.png")
         view = open_view(browser, f"{site}/compare?problem=random-16x8-2&strategy=up,down,b3,b3plus&step=1500")
         view.expect_step(1500)
         until(lambda: not view.stage("stage.isGrowing"))

@@ -36,3 +36,13 @@ def test_a_version_2_file_opens_whole(name, tmp_path):
     assert name == "own" or trace.audit("all") == []
     trace.save(tmp_path / "again")
     assert records(tmp_path / "again") == records(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("program", 40), ("knapsack", 36), ("assignment", 13), ("tour", 49), ("space", 43)]
+)
+def test_a_version_3_file_opens_whole(name, value, tmp_path):
+    trace = b3.Trace.load(path := oracle.DATA / "version_3" / f"{name}.b3trace")
+    assert f"B = {value} is optimal" in trace.to_frame().sentence.iloc[-1]
+    trace.save(tmp_path / "again")
+    assert records(tmp_path / "again") == records(path)
