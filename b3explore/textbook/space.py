@@ -117,13 +117,14 @@ class SpaceGuide(Guide):
         return ()
 
     def inside(self, state: Any, level: float) -> Iterator[Solution | None]:
-        pending = [state]
+        # Unless even the root has one, a solution marks a leaf, and `branch` need not make sense there.
+        pending, are_leaves = [state], self.relax(self.root()).solution is None
         while pending:
             relaxed = self.relax(state := pending.pop())
             yield relaxed.solution
-            # The search never splits a state that is solved, so `branch` need not be ready for one.
-            with suppress(*(Exception,) * relaxed.is_solved):
-                pending += self._children(state).values() if relaxed.ceiling != self._worst else ()
+            if relaxed.ceiling != self._worst and not (relaxed.is_solved and are_leaves):
+                with suppress(*(Exception,) * relaxed.is_solved):
+                    pending += self._children(state).values()
 
 
 def _checked(given: Any, method: str) -> float:

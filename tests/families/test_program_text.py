@@ -49,6 +49,10 @@ TABLES = True, [8, 5, 0], [[1, 1, -INF, 6], [9, 5, -INF, 45]], [(0, INF, True)] 
         "max f(x, y) = 8x + 5y; x + y <= 6; 9x + 5y <= 45; x ≥ 0, y ≥ 0 (integer)",
         "max 8x[1] + 5x[2]; x[1] + x[2] <= 6; 9x[1] + 5x[2] <= 45; integer",
         "Maximize total profit = 8x + 5y\nConstraints:\nx + y <= 6\n9x + 5y <= 45\nintegers: x, y",
+        "Maximize profit 8x + 5y  (2.1); x + y <= 6 (2.2); 9x + 5y <= 45   (1a); x, y >= 0 (x, y integer)",
+        "max 8x1 + 5x2; x1 + x2 <= 6 (hours of x1); 9x1 + 5x2 <= 45; xj >= 0 and integer, j = 1, 2",
+        "max 8x1 + 5x2; x1 + x2 <= 6; 9x1 + 5x2 <= 45; x1, ..., x2 = 0, 1, 2, ...",
+        "max 8x1 + 5x2; x1 + x2 <= 6; 9x1 + 5x2 <= 45; x ∈ Z^2_+",
         "max 8x1 + 5x2; x1 + x2 <= 6; 9x1 + 5x2 <= 45; x1,x2>=0;x1,x2 in Z",
     ],
 )
@@ -78,6 +82,10 @@ def test_the_same_program_however_it_is_written(typed):
         ("all variables >= 1 and integer", [(1, INF, True)] * 2),
         ("x - y <= 4, integer", [(0, INF, True)] * 2),
         ("0 <= x, y <= 1, integer", [(0, 1, True)] * 2),
+        ("x, y = 0/1", [(0, 1, True)] * 2),
+        ("x = 0,1; y ∈ [1, 2.5]", [(0, 1, True), (1, 2.5, False)]),
+        ("x, y ≥ 0 (x integer)", [(0, INF, True), (0, INF, False)]),
+        ("y <= 2 (x)", [(0, INF, False)] * 2),
         ("x = 2; 3 >= y", [(2, 2, False), (0, 3, False)]),
     ],
 )
@@ -120,6 +128,8 @@ def test_sums():
         ("3 <= 4", "no variable"),
         ("min x", "second objective"),
         ("int x, yy", "Did you mean 'y'"),
+        ("x + y <= 6 hours", "like a unit"),
+        ("x + y <= 1O", "like a unit"),
         ("X + y <= 4", "another spelling of x"),
         ("x1 + ... + x9 <= 4", "not expanded"),
         ("__import__('os').system('exit') <= 1", "not understood"),
@@ -135,6 +145,10 @@ def test_what_might_surprise_is_noted():
     assert "plain LP" in b3.IntegerProgram("max x; x <= 2.5").origin
     assert "“y free”" in b3.IntegerProgram("max x + y; x <= 2; y <= 0; int x").origin
     assert "cover x and y" in b3.IntegerProgram("max x + y; x + y <= 3; x >= 0, y >= 0 integer").origin
+    assert "s, in line 1, is taken as a variable" in b3.IntegerProgram("max x; x + s = 3; int x").origin
+    assert b3.solve(b3.IntegerProgram("min z; z = 8x - 5y; x + y <= 6; int x, y")).value == -30
+    with pytest.raises(b3.InputError, match="xl looks like another spelling of x1"):
+        b3.IntegerProgram("max x1 + x2; x1 <= 3 x2; xl + x2 <= 4")
     with pytest.raises(b3.InputError, match="no objective"):
         b3.IntegerProgram("x + y <= 4")
     with pytest.raises(b3.InputError, match="names the objective"):
@@ -197,6 +211,11 @@ def test_what_is_not_solved_is_refused_by_name(name, content, words, tmp_path):
     (tmp_path / name).write_text(content)
     with pytest.raises(b3.InputError, match=words):
         b3.load(tmp_path / name)
+
+
+def test_a_misspelled_whole_variable_in_a_file_is_noted(tmp_path):
+    (tmp_path / "a.lp").write_text(LP.replace(" x y\n", " x yy\n"))
+    assert "spelling of yy" in b3.load(tmp_path / "a.lp").origin
 
 
 def test_the_command_line_takes_the_files(tmp_path, capsys):

@@ -227,6 +227,16 @@ def test_the_audit_names_the_cut_that_lost_a_better_solution():
         assert entry.value == problem.lateness(entry.solution) < cut.bound
 
 
+def test_the_audit_stops_at_leaves_and_doubts_a_solved_node():
+    endless = changed(branch=lambda self, order: {job: (*order, job) for job in range(2)})
+    assert tuple(b3.record(endless).audit().coverage) == (
+        count := sum(e.kind == "prune" for e in b3.events(endless)),
+        count,
+    )
+    trace = b3.record(changed(Sack, bound=lambda self, state: None if state[2] > 9 else state[1]))
+    assert trace.counterexample(trace.audit()[0]).value == 12
+
+
 def test_the_audit_says_when_it_could_not_search_everything(monkeypatch):
     monkeypatch.setattr("b3explore.trace.textbook.audit.BUDGET", 0)
     monkeypatch.setattr("b3explore.trace.textbook.audit.LEAST_EACH", 3)

@@ -63,6 +63,8 @@ def from_library(content: str, name: str, options: Options) -> Knapsack | None:
 
 def from_table(grid: Grid, name: str, options: Options, onlooker: Onlooker | None) -> Knapsack | None:
     is_asked = options.kind == "knapsack" or options.capacity is not None
+    if not grid.bare and len(grid.lines) <= 4 and _columns([line.cells[0] for line in grid.lines], _SURE):
+        grid = _transposed(grid)
     headings = [grid.titles] if grid.titles else [] if grid.bare else [line.cells for line in grid.lines[:30]]
     sure, likely = (
         next(filter(None, (_columns(cells, known) for cells in headings)), None) for known in (_SURE, _LIKELY)
@@ -101,7 +103,22 @@ def from_table(grid: Grid, name: str, options: Options, onlooker: Onlooker | Non
             [_AS_GAINS] * (options.kind is None),
         )
     notes = [f"read as a knapsack, with values from {value} and weights from {weight}", *table.notes]
+    if options.columns is None:
+        notes = [
+            note.replace(": as asked", ": this knapsack takes each item once, and has one limit")
+            if options.skip_rows is None
+            else note
+            for note in notes
+        ]
     return Knapsack(values, weights, capacity, table.labels, name=name, origin="; ".join(notes))
+
+
+def _transposed(grid: Grid) -> Grid:
+    """The books put the items side by side."""
+    grid, room = _without_capacity(grid)
+    columns = [[line.cell(at) for line in grid.lines] for at in range(max(len(line.cells) for line in grid.lines))]
+    rows = [*columns, *[["capacity", numerals.Native(room)]] * (room is not None)]
+    return replace(grid, lines=Grid.of_cells([Line(at + 1, row) for at, row in enumerate(rows)]).lines, indent=0)
 
 
 def _is_called(title: str, names: str) -> bool:

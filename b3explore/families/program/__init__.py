@@ -111,7 +111,8 @@ class Programs(TextbookFamily):
         content = plain_text.decode(data, options.encoding)[0]
         if suffix := files.format_of(content, name):
             try:
-                return IntegerProgram(files.read(content, suffix), name=name, origin=f"Read as {suffix} by HiGHS.")
+                model = files.read(content, suffix)
+                return IntegerProgram(model, name=name, origin=f"Read as {suffix} by HiGHS.{files.idle_note(model)}")
             except InputError:
                 if is_named or suffix == ".mps":  # else it may be a slide that happens to say "End"
                     raise

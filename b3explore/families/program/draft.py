@@ -41,6 +41,7 @@ class Draft:
         self.rows: list[Row] = []
         self.uses: dict[str, list[int]] = {}  # the lines in which each variable stands in a sum
         self.traits: list[Trait] = []
+        self.after_numbers: set[str] = set()  # the names in right-hand sides such as "6 hours"
         self.notes: list[str] = []  # on whatever might surprise
 
     def model(self, typed: str) -> Model:
@@ -49,6 +50,7 @@ class Draft:
         if not self.aim or not self.uses:
             raise InputError("There is no objective. Begin with a line such as “max 3x + 2y”.")
         self._check_names(typed, self.aim)
+        self._check_strangers(self.aim)
         names, costs = _in_order(list(self.uses)), self.aim.costs
         low, high, whole = self._variables(names)
         if not whole.any():
@@ -99,6 +101,23 @@ class Draft:
         except InputError as error:
             raise InputError(f"Line {trait.line}: {trait.name} is in no sum. {error}") from None
 
+    def _check_strangers(self, aim: Aim) -> None:
+        """Names that are never declared may be units, or stand for the objective."""
+        declared = {name for trait in self.traits if trait.name for name in self._meant(trait)}
+        for name in [name for name in self.uses if name not in declared]:
+            if name in self.after_numbers and name not in aim.costs:
+                raise InputError(
+                    f"Line {self.uses[name][0]}: “{name}” follows a number like a unit. Remove it; or if it is a "
+                    f"variable, add “{name} >= 0”."
+                )
+            if name not in aim.costs:
+                self.notes.append(
+                    f"{name}, in line {self.uses[name][0]}, is taken as a variable though it has no cost."
+                )
+            elif aim.costs == {name: 1} and any(name in row.terms and row.low == row.high for row in self.rows):
+                self.traits.append(Trait(0, name, "free"))
+                self.notes.append(f"{name} stands for the objective, so it may be negative.")
+
     def _check_names(self, typed: str, aim: Aim) -> None:
         """A slip of the pen must not become one more variable."""
         lines = [*self.uses.get(aim.symbol, ()), *(trait.line for trait in self.traits if trait.name == aim.symbol)]
@@ -122,7 +141,7 @@ class Draft:
 
 
 def _loosely(name: str) -> str:
-    return name.lower().replace("_", "")
+    return name[0].lower() + name[1:].replace("l", "1").replace("O", "0").replace("_", "").lower()
 
 
 def _in_order(names: list[str]) -> list[str]:

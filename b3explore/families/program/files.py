@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from b3explore import text
 from b3explore.errors import InputError
 from b3explore.families.program.model import Model
 
@@ -77,6 +78,13 @@ def read(content: str, suffix: str) -> Model:
     # PuLP says so only in a comment.
     maximize = lp.sense_ == highspy.ObjSense.kMaximize or bool(re.match(r"\*SENSE:\s*Max", content, re.I))
     return _without_stand_ins(_model(lp, maximize))
+
+
+def idle_note(model: Model) -> str:
+    """A name that is misspelled in a list of whole variables becomes one more."""
+    is_idle = (model.costs == 0) & (np.bincount(model.rows.indices, minlength=len(model.names)) == 0)
+    idle = [name for name, is_so in zip(model.names, is_idle, strict=True) if is_so]
+    return f" Check the spelling of {text.listing(idle)}, in no constraint and not in the objective." * bool(idle)
 
 
 def _unsolved(fact: str) -> InputError:

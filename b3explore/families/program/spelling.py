@@ -25,7 +25,9 @@ def total(terms: Iterable[tuple[float, str]], most: int = ALL) -> str:
             parts.append("+ …")
             break
         size = "" if abs(factor) == 1 and name else numeral(abs(factor))
-        gap = " " * bool(size and (len(name) > 3 or (name[:1] in ("e", "E") and name[1:2].isdigit())))
+        gap = " " * bool(
+            size and (len(name) > 3 or name[:1].isdigit() or (name[:1] in ("e", "E") and name[1:2].isdigit()))
+        )
         parts.append(f"{'−' if factor < 0 else '+'} {size}{gap}{name}")
     joined = " ".join(parts).removeprefix("+ ")
     return f"−{joined[2:]}" if joined.startswith("− ") else joined or "0"

@@ -16,12 +16,17 @@ MOST_CHARACTERS = 2_000_000
 _AIM = re.compile(r"(?:objective\s*:?\s*)?(max|min)(?:imi[sz]e|imum)?\b\.?\s*:?", re.I)
 _AIM_LAST = re.compile(r"(.*?)\s*(?:→|->)\s*(max|min)\w*!?", re.I)
 _TITLE = re.compile(r"[\w .()\[\]-]{1,80}:(?!=)")
-_REMARK = re.compile(r"(?<=[\w}])\s+[(\[][^\W\d][^()\[\]≤≥=+]*[)\]]$|(?<=\d)\s+\(\d+\)$|(?<=\w)\s\s+\(\d+\)$")
+_REMARK = re.compile(r"(?<=[\w})])\s+[(\[]([^()\[\]≤≥=+*/]+)[)\]]$")
+_NUMBERING = re.compile(r"\d+(?:[.-]\d+)*[a-z']?")
+# As in "xj integer, j = 1, ..., 4", where the name says enough.
+_INDICES = re.compile(r"(?:,\s*(?:for\s+)?|\(|\bfor\s+)(?:all\s+)?[ijk]\s*=\s*1\s*,[\d\s,.nm]*\)?$")
+_RUN = re.compile(r"\b([^\W\d]+_?)(\d{1,3})\s*,\s*(?:\.\.\.|\\[lc]?dots)\s*,\s*\1(\d{1,3})\b")
+_INTERVAL = re.compile(r"∈\s*\[\s*(-?[\d.]+)\s*,\s*(-?[\d.]+)\s*\]")
 _KINDS = {
     "binary": r"∈\s*(?:\{\s*0\s*,\s*1\s*\}|B\b)|\bin\s*\{\s*0\s*,\s*1\s*\}|"
-    r"=\s*0\s+or\s+1\b|\b(?:bin|binary|binaries|boolean)\b",
-    "natural": r"(?:∈|\bin\s)\s*(?:N(?:_?0)?\b|Z\s*[_^]?\{?(?:\+|≥\s*0)\}?)",
-    "whole": r"(?:∈|\bin\s)\s*Z\b|\b(?:int|gin|integers?|integral|whole(?:\s+numbers?)?|generals?)\b",
+    r"=\s*0(?:\s+or\s+|/|\s*,\s*)1(?![\d,.])|\b(?:bin|binary|binaries|boolean)\b",
+    "natural": r"(?:∈|\bin\s)\s*(?:N(?:_?0)?\b|Z(?:\^\w)?\s*[_^]?\{?(?:\+|≥\s*0)\}?)|=\s*0\s*,\s*1\s*,\s*2[\d\s,]*\.*$",
+    "whole": r"(?:∈|\bin\s)\s*Z(?:\^\w)?\b|\b(?:int|gin|integers?|integral|whole(?:\s+numbers?)?|generals?)\b",
     "free": r"\b(?:free|urs|unrestricted(?:\s+in\s+sign)?)\b",
     "nonnegative": r"\bnon-?\s?negative\b|(?:∈|\bin\s)\s*R\s*[_^]?\+",
     "continuous": r"(?:∈|\bin\s)\s*R\b|\b(?:continuous|real)\b",
@@ -78,24 +83,38 @@ class _Reader:
         if last := _AIM_LAST.fullmatch(statement):
             statement = f"{last[2]} {last[1]}"
         if aim := _AIM.match(statement):
-            self._objective(aim[1].lower() == "max", _REMARK.sub("", statement[aim.end() :].strip()))
+            self._objective(aim[1].lower() == "max", self._without_remark(statement[aim.end() :].strip()))
             return
         title = found[0][:-1].strip() if (found := _TITLE.match(statement)) else ""
         if title:
             statement = f"{title * bool(_KIND.fullmatch(title))} {statement.partition(':')[2]}".strip()
-        if (remark := _REMARK.search(statement)) and _KIND.fullmatch(remark[0].strip(" \t()[]")):
-            statement = f"{statement[: remark.start()]} {remark[0].strip()[1:-1]}"
-        statement = _SHARED_RANGE.sub(r"\2 ≥ \1, \2 ≤ \3", _REMARK.sub("", statement))
+        statement = self._without_remark(_INDICES.sub("", statement).strip())
+        statement = _RUN.sub(
+            lambda run: ", ".join(f"{run[1]}{at}" for at in range(int(run[2]), int(run[3]) + 1)), statement
+        )
+        statement = _SHARED_RANGE.sub(r"\2 ≥ \1, \2 ≤ \3", _INTERVAL.sub(r"≥ \1, ≤ \2", statement))
         for pattern, refusal in _REFUSED.items():
             if re.search(pattern, _KIND.sub("", statement), re.I):
                 raise InputError(refusal)
         if not _HEADING.fullmatch(statement):
             self._clauses("" if _KIND.fullmatch(title) or _HEADING.fullmatch(title) else title, statement)
 
+    def _without_remark(self, statement: str) -> str:
+        """Brackets at its end may hold an equation's number or a few words; but a kind or a variable there counts."""
+        if not (found := _REMARK.search(statement)):
+            return statement
+        before, inside = statement[: found.start()], found[1].strip()
+        if _KIND.search(inside):
+            return f"{before}, {inside}"
+        names = re.findall(NAME, inside)
+        is_sum = bool(names) and all(name in self.draft.uses or name in re.findall(NAME, before) for name in names)
+        return before if not is_sum and (names or _NUMBERING.fullmatch(inside)) else statement
+
     def _objective(self, maximize: bool, written: str) -> None:
         if self.draft.aim:
             raise InputError("This is a second objective, and only one is solved. Remove one, or add them up.")
         named = re.match(rf"([\w ]+?)(?:\([^()]*\))?\s*(?::=|[=:])\s*(?:{NAME}\s*=)?", written)
+        named = named or re.match(r"((?:[^\W\d]{3,}\s+)+)(?=\d)", written)  # "profit 8x + 5y"
         if re.search("[≤≥=<>]", written := written[named.end() :] if named else written):
             raise InputError("The objective runs into a constraint. Put each on its own line, or a “;” between them.")
         symbol = named[1].split()[-1] if named and named[1].strip() else ""
@@ -171,6 +190,8 @@ class _Reader:
             return names
         if earlier:
             raise InputError("A list of variables can share only a bound, as in “x, y >= 0”. Put + or - between terms.")
+        if len(sums[-1]) == 1 and re.match(r"\s*[\d.]", parts[-1]):
+            self.draft.after_numbers.update(filter(None, sums[-1]))
         for relation, (left, right) in zip(relations, pairwise([*map(self._used, sums)]), strict=True):
             self.draft.rows.append(_row(title, left, relation, right))
         return []

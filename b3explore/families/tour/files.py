@@ -11,7 +11,23 @@ from b3explore.families.tour.problem import Tour
 from b3explore.problems.readers.costs import Costs
 
 
+def _squared(pairs: Costs) -> Costs:
+    """A road that is listed only one way goes both ways, unless some are listed both ways."""
+    cities = list(dict.fromkeys([*(pairs.rows or ()), *(pairs.columns or ())]))
+    values = np.full((len(cities), len(cities)), np.inf)
+    values[np.ix_(*([cities.index(city) for city in side or ()] for side in (pairs.rows, pairs.columns)))] = (
+        pairs.values
+    )
+    np.fill_diagonal(values, np.inf)
+    if (np.isinf(values) | np.isinf(values.T)).all():
+        return Costs(
+            np.minimum(values, values.T), cities, None, pairs.remarks, [*pairs.notes, "each taken for both ways"]
+        )
+    return Costs(values, cities, None, pairs.remarks, pairs.notes)
+
+
 def from_table(table: Costs, name: str) -> Tour:
+    table = _squared(table) if table.is_list else table
     values, titles, notes = table.values, [title.lower() for title in table.columns or ()], list(table.notes)
     if any(re.match(r"lat|lon|lng", title) for title in titles) and values.shape[0] != values.shape[1]:
         raise InputError("Degrees of latitude and longitude are no plane. Give distances, or x and y in one unit.")
@@ -30,8 +46,10 @@ def from_table(table: Costs, name: str) -> Tour:
         values = np.column_stack([values, np.full(len(values), np.inf)])  # a triangle, with nothing on its diagonal
     if len(values) == values.shape[1]:
         above = np.triu_indices(len(values), 1)
-        if np.isinf(values[above]).all() or np.isinf(values.T[above]).all():
-            values, notes = np.minimum(values, values.T), [*notes, "one triangle taken for both ways"]
+        for side in (values, values.T):
+            if np.isinf(side[above]).all() or (len(side) > 2 and not side[above].any() and side.T[above].all()):
+                values, notes = np.tril(side) + np.tril(side, -1).T, [*notes, "one triangle taken for both ways"]
+                break
         gaps = int(np.isinf(values).sum() - np.isinf(values.diagonal()).sum())
         notes += [f"{text.count(gaps, 'cell')} with no number taken as no road"] * bool(gaps)
     if cities and table.columns and sorted(cities) == sorted(table.columns) and len(cities) == values.shape[1]:

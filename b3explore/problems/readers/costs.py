@@ -9,11 +9,14 @@ import numpy as np
 
 from b3explore import text
 from b3explore.errors import InputError
+from b3explore.problems import limits
 from b3explore.problems.readers import numerals
 from b3explore.problems.readers.grid import Grid, Line
 from b3explore.problems.readers.options import Options, pick
 
 _GAP = re.compile(r"|[-−–—xX×M∞]|-+|[-+]?inf(?:inity)?|nan|n/?a|none|null|no|forbidden", re.I)
+_PAIRS = re.compile(r"(?:from|origin|source|worker|agent|person|machine)\w*,(?:to|destination|target|job|task)s?", re.I)
+_CURRENCY = re.compile(r"^[$€£¥]\s*(?=[-\d.])|(?<=\d)\s*[$€£¥]$")
 _MARGIN = re.compile(r"(?:grand )?(?:totals?|sum|supply|demand)", re.I)
 
 
@@ -25,6 +28,7 @@ class Costs(NamedTuple):
     columns: list[str] | None
     remarks: set[str]
     notes: list[str]
+    is_list: bool = False
 
 
 def read_costs(grid: Grid, options: Options) -> Costs:
@@ -36,6 +40,13 @@ def read_costs(grid: Grid, options: Options) -> Costs:
         return Costs(np.where(np.isnan(grid.array), math.inf, grid.array), grid.row_names, grid.titles, set(), [])
     skipped = pick(options.skip_rows, "line", {line.number for line in grid.lines}, grid.line_names)
     lines = [line for line in grid.lines if line.number not in skipped and not line.is_marked]
+    if all(len(line.cells) == 1 for line in lines):  # with a currency in every cell, no separator was found
+        mark = max("\t;,", key=lambda mark: all(mark in line.cells[0] for line in lines))
+        lines = [Line(line.number, [cell.strip() for cell in line.cells[0].split(mark)]) for line in lines]
+    lines = [
+        Line(line.number, [_CURRENCY.sub("", cell) if _CURRENCY.search(cell) else cell for cell in line.cells])
+        for line in lines
+    ]
     above = next((at for at, line in enumerate(lines) if line.filled > 1 or not _is_name(line.cells[0])), len(lines))
     if grid.spaced:  # where a title has as many cells as words
         above = max(
@@ -45,6 +56,8 @@ def read_costs(grid: Grid, options: Options) -> Costs:
     notes = [*grid.notes, *[f"skipped {text.count(above, 'line')} above the table"] * bool(above)]
     if not (lines := lines[above:]):
         raise InputError("It holds no table. Give a row of numbers for each worker or city.")
+    if len(lines[0].cells) == 3 and _PAIRS.fullmatch(",".join(lines[0].cells[:2])):
+        return _from_pairs(lines[1:], grid, remarks, notes)
     has_header, has_labels = _margins(lines, options)
     header, body = list(lines[0].cells) * has_header, lines[has_header:]
     width = max((len(line.cells) for line in body), default=0) - has_labels
@@ -65,6 +78,22 @@ def read_costs(grid: Grid, options: Options) -> Costs:
         )
     notes += [f"line {lines[0].number} holds names"] * has_header
     return Costs(values, labels, titles, remarks, notes)
+
+
+def _from_pairs(lines: list[Line], grid: Grid, remarks: set[str], notes: list[str]) -> Costs:
+    """A line for each pair, with its two names and its cost."""
+    cells = [(line.cell(2), f"line {line.number}") for line in lines]
+    decimal = grid.decimal or numerals.decimal_mark(cells, grid.usual_decimal)
+    rows, columns = (
+        {name: at for at, name in enumerate(dict.fromkeys(line.cell(side) for line in lines))} for side in (0, 1)
+    )
+    limits.check_shape(len(rows), len(columns))
+    values = np.full((len(rows), len(columns)), math.inf)
+    for line, (cell, place) in zip(lines, cells, strict=True):
+        if values[pair := (rows[line.cell(0)], columns[line.cell(1)])] < math.inf or not line.cell(1):
+            raise InputError(f"Line {line.number} repeats a pair, or lacks half of it. Give each pair once.")
+        values[pair] = _cost(cell, place, decimal)
+    return Costs(values, list(rows), list(columns), remarks, [*notes, "read as a list of pairs"], is_list=True)
 
 
 def _is_name(cell: str) -> bool:

@@ -48,7 +48,7 @@ class StrategyDrawer(pn.viewable.Viewer):
     )
     order: Any = param.Selector(label="Order of nodes", objects={title: name for name, title in ORDERS.items()})
     # The textbook loop's.
-    branch: Any = param.Selector(label="Branching rule", objects={"the usual one": None})
+    branch: Any = param.Selector(label="Branching rule", objects={"the usual one": "usual"})
     side: Any = param.Selector(
         label="Which side goes first", objects={"the left, or lower": "down", "the right, or upper": "up"}
     )
@@ -75,8 +75,10 @@ class StrategyDrawer(pn.viewable.Viewer):
     def _sync(self) -> None:
         task, shown = self._form.settings.tasks[0], {"prune", "test", "first", "rule", "start"}
         if isinstance(task, TextbookTask):
-            rules = {"the usual one": None} | {rule: rule for rule in task.guide.rules[1:]}
-            self.param.branch.objects, self.branch = rules, rules.get(self.branch)
+            rules = {task.guide.rules[0].replace("usual", "the usual one"): "usual"} | {
+                rule: rule for rule in task.guide.rules[1:]
+            }
+            self.param.branch.objects, self.branch = rules, rules.get(self.branch, "usual")
             shown = {"side", "optimality", "branch" * (len(rules) > 1), "rounding" * task.guide.has_whole_values}
         for part, select in self._selects.items():
             select.visible = part in shown or part == "order"
@@ -93,7 +95,8 @@ class StrategyDrawer(pn.viewable.Viewer):
 
     def _strategy(self, shown: Strategy | Textbook) -> Strategy | Textbook:
         if isinstance(shown, Textbook):
-            return Textbook(self.order, self.branch, self.side, self.rounding, self.optimality, bound=shown.bound)
+            rule = None if self.branch == "usual" else self.branch
+            return Textbook(self.order, rule, self.side, self.rounding, self.optimality, bound=shown.bound)
         if self.rule == "conflict" and (self.test != "pairs" or len(self.prune) < 2):
             raise InputError("The rule of most conflicts needs pair tests in both directions. Choose those too.")
         return Strategy(

@@ -36,7 +36,10 @@ class TypedEditor:
         return bool(self._text.visible)
 
     def _apply(self, _click: object) -> None:
+        typed = None
         with self._form.attempt():
             typed = self._form.settings.tasks[0].family.from_typed(self._text.value_input or "")
             self._form.show_problem(limits.check_problem(typed))
             self._done()
+        if self._form.settings.problem is typed and typed:
+            self._form.message = typed.origin  # what might surprise
