@@ -67,7 +67,9 @@ def solve(
     if not isinstance(task, Task):
         _check_alone(task, engine, workers > 1 or executor is not None)
         with meter(progress, task.total, task.measure) as gauge:
-            return search(task, task.run(limits, time.perf_counter() - began), listeners, gauge)
+            run = task.run(limits, time.perf_counter() - began)
+            run.engine.is_heard = bool(listeners or gauge)
+            return search(task, run, listeners, gauge)
     may_compile = engine != "python" and not listeners and setting.covers(task)
     if may_compile and engine == "compiled":
         _await_kernel(limits)

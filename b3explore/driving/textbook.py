@@ -32,7 +32,7 @@ class TextbookPilot(Driving):
     def __init__(self, task: TextbookTask, moves: Iterable[Move] = ()) -> None:
         self.task = replace(task, strategy=replace(task.strategy, name="you", rule=by_hand, order=by_hand))
         self.trace, self.moves = TextbookTrace(self.task, EventLog()), []
-        self._loop, self._branchings = Loop(self.task.new_guide(), task.gap), 0
+        self._loop = Loop(self.task.new_guide(), task.gap)
         self.trace.result_so_far = lambda: self._result(self._run(Limits()))
         self._record(self._loop.relax(self._loop.take(), taken=True))
         for move in moves:
@@ -127,8 +127,6 @@ class TextbookPilot(Driving):
     def _record(self, events: Iterable[Event]) -> None:
         for event in events:
             self.trace.events.append(event)
-            self._branchings += event.kind == "branch"
 
     def _result(self, run: Run) -> Result:
-        result = self.task.result_of(run)
-        return replace(result, stats=replace(result.stats, nodes=self._loop.node_id + 1, branchings=self._branchings))
+        return self.task.result_of(run)

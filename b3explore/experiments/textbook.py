@@ -20,7 +20,7 @@ from b3explore.problems.loading import load
 from b3explore.textbook.space import Space
 from b3explore.textbook.strategy import Textbook
 
-RIVAL_SECONDS, TURNS, CITIES, SEEDS = 5, 3, 15, 20
+RIVAL_SECONDS, TURNS, CITIES, SEEDS = 5, 5, 15, 20
 Order = tuple[int, ...]
 
 
@@ -28,7 +28,7 @@ class Lateness(Space):
     """Its methods cost next to nothing, so that the time is the loop's."""
 
     minimize = True
-    hours, due = (4, 2, 7, 3, 5, 6, 1, 8, 3), (9, 5, 14, 20, 11, 25, 30, 18, 7)
+    hours, due = (4, 2, 7, 3, 5, 6, 1, 8), (9, 5, 14, 20, 11, 25, 30, 18)
 
     def root(self) -> tuple[Order, int, int]:
         return (), 0, 0

@@ -1,8 +1,9 @@
 """The textbook loop, and a run of it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from functools import cached_property
 
 from b3explore.search.events import Event, FinishEvent, Status
 from b3explore.search.result import Stats
@@ -17,33 +18,53 @@ ENDLESS_NODES = 10_000
 class Loop(State):
     def visit(self) -> Iterator[Event]:
         """One turn of the loop."""
-        with suppress(HurriedError):
-            is_newborn = bool(self.newborn) and not self.current
-            if is_newborn:  # best-first bounds the children as it makes them
-                self.current = self.newborn[-1]
-                self.newborn.pop()
-            if not (node := self.current) or not node.relaxed:
-                yield from self.relax(node := node or self.take(), taken=not is_newborn)
-            assert node.relaxed
-            if reason := self.reason(node.relaxed):
-                yield from self.close(node, node.relaxed, reason)
-            elif is_newborn:
-                self.waiting.add([node])
-                self.current = None
-            else:
-                candidates = tuple(self.guide.candidates(node.state, node.relaxed))
-                yield from self.branch(node, node.relaxed, self.chooser(node, node.relaxed, candidates), candidates)
+        is_newborn = bool(self.newborn) and not self.current
+        if is_newborn:  # best-first bounds the children as it makes them
+            self.current = self.newborn[-1]
+            self.newborn.pop()
+        if not (node := self.current) or not node.relaxed:
+            yield from self.relax(node := node or self.take(), taken=not is_newborn)
+        assert node.relaxed
+        if reason := self.reason(node.relaxed):
+            yield from self.close(node, node.relaxed, reason)
+        elif is_newborn:
+            self.waiting.add([node])
+            self.current = None
+        else:
+            candidates = tuple(self.guide.candidates(node.state, node.relaxed))
+            yield from self.branch(node, node.relaxed, self.chooser(node, node.relaxed, candidates), candidates)
 
 
 class TextbookRun(Run[Loop]):
     _is_endless: bool | None = None
 
+    def advance(self, until: Callable[[], bool] | None = None) -> Iterator[Event]:
+        loop = self.engine
+        with suppress(HurriedError):
+            while loop.is_unfinished and not self.limit_reached:
+                for event in loop.visit():
+                    self.settled += event.settled
+                    yield event
+                    # A solution that was found with a closing must still be reported.
+                    if self.must_hurry() and event.kind != "prune":
+                        return
+
     @property
     def limit_reached(self) -> Status | None:
-        loop = self.engine
-        if self._is_endless is None and loop.node_id + 1 >= ENDLESS_NODES and self.limits.nodes is None:
-            self._is_endless = loop.guide.may_not_end(loop.bound)
-        return Status.NODE_LIMIT if self._is_endless else super().limit_reached
+        nodes, limits = self.engine.node_id + 1, self.limits
+        if self._stopped_at is not None:
+            return Status.STOPPED
+        if nodes >= self._most_nodes:
+            return Status.NODE_LIMIT
+        if nodes >= ENDLESS_NODES and self._is_endless is None and limits.nodes is None:
+            self._is_endless = self.engine.guide.may_not_end(self.engine.bound)
+        if self._is_endless:
+            return Status.NODE_LIMIT
+        return Status.TIME_LIMIT if limits.seconds is not None and self.is_late() else None
+
+    @cached_property
+    def _most_nodes(self) -> float:
+        return min(math.inf if most is None else most for most in (self.limits.nodes, self.limits.unfolded_nodes))
 
     def finish(self) -> Iterator[Event]:
         loop = self.engine
@@ -69,4 +90,5 @@ class TextbookRun(Run[Loop]):
 
     @property
     def stats(self) -> Stats:
-        return replace(super().stats, tests=self.engine.trials, evaluations=self.engine.solved)
+        loop = self.engine
+        return Stats(loop.node_id + 1, loop.branchings, loop.trials, loop.solved, self.seconds, loop.most_open)

@@ -72,7 +72,7 @@ class SpaceGuide(Guide):
         if bound is None or (ceiling := _checked(bound, "bound")) == self._worst:
             return Relaxed(self._worst, note=note)
         if (solution := self._solution(state)) is None:
-            return Relaxed(ceiling, note=note)
+            return Relaxed(ceiling, (), None, False, note)
         is_best = self._sign * (ceiling - solution.value) <= self.margin(solution.value)
         return Relaxed(ceiling, (), solution, is_best, note)
 
@@ -103,7 +103,7 @@ class SpaceGuide(Guide):
         return children[place]
 
     def _children(self, state: Any) -> Mapping[Any, Any]:
-        if not isinstance(children := self.problem.branch(state), Mapping):
+        if not isinstance(children := self.problem.branch(state), (dict, Mapping)):
             raise InputError(f"branch returned {children!r:.60}. Return a dict from each edge's label to its state.")
         return children
 
@@ -128,6 +128,8 @@ class SpaceGuide(Guide):
 
 
 def _checked(given: Any, method: str) -> float:
+    if type(given) in (int, float) and -1e300 < given < 1e300:
+        return float(given)
     with suppress(TypeError, OverflowError):
         if hasattr(given, "__float__") and not math.isnan(number := float(given)):
             return number

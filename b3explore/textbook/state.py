@@ -29,8 +29,9 @@ class State:
         self.current: Node | None = None
         self.newborn: list[Node] = []
         self.step = self.node_id = -1
-        self.most_open: int | None = 1
-        self.owed = self.trials = self.solved = 0
+        self.most_open = 1
+        self.trials = self.solved = self.branchings = 0
+        self.is_heard = True  # events take a third of the time, so none are made if nobody listens
         self.is_unbounded = self._has_ray = self._has_root = False
         self._made = 1
         self.follow(guide.strategy, [])
@@ -69,20 +70,21 @@ class State:
 
     def relax(self, node: Node, taken: bool) -> Iterator[Event]:
         if node.relaxed:
-            yield PickEvent(*self.stamp(node.number), node.ceiling)
+            if self.is_heard:
+                yield PickEvent(*self.stamp(node.number), node.ceiling)
             return
-        relaxed = self.guide.relax(node.state)
+        ceiling, point, solution, is_solved, note = relaxed = self.guide.relax(node.state)
         if node.move and self.chooser.learns:
-            self.chooser.learn(node.move, self.sign * (node.ceiling - relaxed.ceiling))
-        node.relaxed, node.ceiling, self.node_id = relaxed, relaxed.ceiling, self.node_id + 1
-        if self.sign * node.ceiling < self.sign * node.limit:
-            node.limit = node.ceiling
-        self._has_ray |= not node.number and self.guide.has_rays and node.ceiling == -self.worst
-        yield RelaxEvent(
-            *self.stamp(node.number), node.parent, node.label, node.ceiling, relaxed.point, relaxed.note, taken
-        )
-        if relaxed.solution and not relaxed.is_solved:
-            yield from self._offer(node, relaxed.solution)
+            self.chooser.learn(node.move, self.sign * (node.ceiling - ceiling))
+        node.relaxed, node.ceiling, self.node_id = relaxed, ceiling, self.node_id + 1
+        if self.sign * ceiling < self.sign * node.limit:
+            node.limit = ceiling
+        if not node.number:
+            self._has_ray = self.guide.has_rays and ceiling == -self.worst
+        if self.is_heard:
+            yield RelaxEvent(*self.stamp(node.number), node.parent, node.label, ceiling, point, note, taken)
+        if solution and not is_solved:
+            yield from self._offer(node, solution)
 
     def reason(self, relaxed: Relaxed) -> Reason | None:
         """Why a node can be closed, if it can."""
@@ -92,17 +94,17 @@ class State:
             return "solved"
         return "bound" if self.sign * relaxed.ceiling <= self.sign * self._hurdle else None
 
-    def close(self, node: Node, relaxed: Relaxed, reason: Reason) -> Iterator[Event]:
+    def close(self, node: Node, relaxed: Relaxed, reason: Reason) -> list[Event]:
         solution = relaxed.solution if reason == "solved" else None
         value = solution.value if solution else self.worst if reason == "infeasible" else node.ceiling
-        event = CloseEvent(*self.stamp(node.number, node.share), reason, value)
-        if reason == "bound" and self.sign * node.limit > self.sign * self.conceded:
+        events: list[Event] = [CloseEvent(*self.stamp(node.number, node.share), reason, value)] if self.is_heard else []
+        if solution:
+            events += self._offer(node, solution)
+            self.solved += 1
+        elif reason == "bound" and self.sign * node.limit > self.sign * self.conceded:
             self.conceded = node.limit
-        found = list(self._offer(node, solution)) if solution else []
-        self.current, self.owed, self.solved = None, len(found), self.solved + bool(solution)
-        yield event
-        self.owed = 0
-        yield from found
+        self.current = None
+        return events
 
     def branch(self, node: Node, relaxed: Relaxed, pick: Pick, candidates: tuple[int, ...]) -> Iterator[Event]:
         if not (edges := self.guide.split(node.state, relaxed, pick.subject)):
@@ -111,21 +113,22 @@ class State:
         labels, keys, states = zip(*edges, strict=True)
         sizes, (even, spare) = self.guide.sizes(states), divmod(node.share, len(edges))
         distances = self.guide.distances(relaxed, pick.subject) if self.chooser.learns else None
-        children = [
-            Node(
-                state, self._made + at, node.number, labels[at], node.depth + 1,
-                sizes[at] if sizes else even + (at < spare), node.ceiling, node.limit,
-                distances and (pick.subject, at, distances[at]),
+        children, depth = [], node.depth + 1
+        for at, (label, _, state) in enumerate(edges):
+            share, move = sizes[at] if sizes else even + (at < spare), distances and (pick.subject, at, distances[at])
+            children.append(
+                Node(state, self._made + at, node.number, label, depth, share, node.ceiling, node.limit, move)
             )
-            for at, state in enumerate(states)
-        ]  # fmt: skip
         children = children[::-1] if self.strategy.first == "up" else children
         if self._at_birth:
             self.newborn = children[::-1]
         else:
             self.waiting.add(children)
         self.current, self._made, self.trials = None, self._made + len(children), self.trials + pick.trials
-        self.most_open = max(self.most_open or 0, len(self.waiting) + len(self.newborn))
+        self.most_open = max(self.most_open, len(self.waiting) + len(self.newborn))
+        self.branchings += 1
+        if not self.is_heard:
+            return
         listed = candidates if len(candidates) <= MOST_CANDIDATES_LISTED else ()
         ties = pick.ties[:MOST_CANDIDATES_LISTED]
         yield SplitEvent(

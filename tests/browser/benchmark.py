@@ -26,7 +26,7 @@ HEAVY = [
 TREES = {
     "about 200 nodes": "random-24x12-3",
     "over 50,000 nodes": "random-42x21-0&engine=python",
-    "an integer program of as many": "program-40x20-3",
+    "an integer program of as many": "program-50x25-2",
 }
 PLAY = """async ({ stage }) => {
   const frame = () => new Promise(requestAnimationFrame);

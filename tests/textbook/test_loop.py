@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import signal
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -72,6 +73,9 @@ def test_every_order_finds_the_optimum(seed):
     check_books(trace, problem.optimum())
     assert problem.lateness(trace.result.solution) == trace.result.value
     assert trace.audit() == []
+    unheard = b3.solve(problem, strategy=strategy_for(seed))
+    assert replace(unheard.stats, seconds=0) == replace(trace.result.stats, seconds=0)
+    assert unheard.ranking == trace.result.ranking
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -48,11 +48,11 @@ class Relaxation:
     def solve(self, box: Box) -> tuple[float, list[float]]:
         """The ceiling and its point. An infeasible LP has no point, and an unbounded one just any."""
         model, worst = self._model, -self._sign * math.inf
-        if self._is_empty or any(low > high for low, high in box.values()):
+        changes = [(at, ends) for at, ends in box.items() if self._box.get(at) is not ends]
+        if self._is_empty or any(low > high for _, (low, high) in changes):
             return worst, []
-        for at in self._box.keys() - box.keys():
-            self._highs.changeColBounds(at, model.low[at], model.high[at])
-        for at, ends in box.items() - self._box.items():
+        changes += [(at, (model.low[at], model.high[at])) for at in self._box.keys() - box.keys()]
+        for at, ends in changes:
             self._highs.changeColBounds(at, *ends)
         self._box = dict(box)
         if (end := self._run()) == self._ends.kOptimal:
