@@ -20,8 +20,8 @@ _LP_SECTIONS = {
 }
 _UNSOLVED = {
     ".lp": {
-        **{rf"^\s*(?:{heading})\s*$": what for heading, what in _LP_SECTIONS.items()},
-        r"^[^\\\n]*(?:\^\s*2|[\s:]\[\s*[-+\d\s.]*\S+\s*\*)": "quadratic terms",
+        **{rf"^[ \t]*(?:{heading})[ \t\r]*$": what for heading, what in _LP_SECTIONS.items()},
+        r"^[^\\\n]*(?:\^[ \t]*2|[\s:]\[\s*[-+\d\s.]*\S+\s*\*)": "quadratic terms",
         r"^[^\\\n]*=\s*[01]\s*<?->": "indicator constraints",
     },
     ".mps": {
@@ -40,11 +40,11 @@ _STAND_INS = {"ONE_VAR_CONSTANT": 1.0, "__dummy": 0.0}
 def format_of(content: str, name: str) -> str | None:
     """ ".lp" or ".mps", if HiGHS should read it."""
     if name.lower().endswith(".mps") or (
-        re.search(r"^ROWS\s*$", content, re.M) and re.search(r"^COLUMNS\s*$", content, re.M)
+        re.search(r"^ROWS[ \t\r]*$", content, re.M) and re.search(r"^COLUMNS[ \t\r]*$", content, re.M)
     ):
         return ".mps"
-    has_aim = re.search(r"^\s*(?:max|min)(?:imi[sz]e|imum)?\b", content, re.M | re.I)
-    return ".lp" if has_aim and re.search(r"^\s*end\s*$", content, re.M | re.I) else None
+    has_aim = re.search(r"^[ \t]*(?:max|min)(?:imi[sz]e|imum)?\b", content, re.M | re.I)
+    return ".lp" if has_aim and re.search(r"^[ \t]*end[ \t\r]*$", content, re.M | re.I) else None
 
 
 def read(content: str, suffix: str) -> Model:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from fractions import Fraction
 from itertools import pairwise
 
@@ -52,6 +53,8 @@ _NAMES = re.compile(rf"\s*{NAME}(?:(?:\s*,\s*|\s+){NAME})*\s*")
 
 def is_program(typed: str) -> bool:
     """Whether a text sets out to be one."""
+    if not re.search("max|min", unicodedata.normalize("NFKC", typed[:5000]), re.I):
+        return False
     opening = [statement for _, statement in signs.statements(typed[:5000])]
     has_aim = any(_AIM.match(line) or _AIM_LAST.fullmatch(line) for line in opening[:3])
     return has_aim and any(re.search("[≤≥<>]|=.*\\d", line) for line in opening)

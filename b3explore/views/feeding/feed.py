@@ -168,7 +168,7 @@ class Feed:
     def _outcome(self) -> str:
         if not self.trace.has_ended:
             run = self.gate.run if self.gate else None
-            share = text.percent(run.settled / self.task.total if run else 0)
+            share = text.percent(min(run.settled / self.task.total, 0.999) if run else 0)
             return f"{'paused' if self.is_at_rest else 'searching'}, {share} settled" if self.gate else "not finished"
         result = self.trace.result
         endings = {
@@ -179,7 +179,7 @@ class Feed:
         if result.status in endings:
             return endings[result.status]
         if result.note:
-            return "given up: it may never end"
+            return "given up"
         value = text.number(result.value, 8) if result.ranking else "none found"
         if result.status == Status.OPTIMAL:
             return f"proven: {value}"

@@ -138,7 +138,7 @@ export class RankingCard {
     const { totals, method } = this.recording;
     const shares = Object.entries(method.parts).map(([part, words]) => [words, totals[part][step]]);
     for (const [at, bar] of this.parts.entries()) bar.style.width = `${100 * shares[at][1]}%`;
-    setText(this.total, percent(totals.open[step] ? totals.settled[step] : 1));
+    setText(this.total, percent(totals.open[step] ? Math.min(totals.settled[step], 0.9999) : 1));
     this.settled.title = shares.map(([words, share]) => `${words}: ${percent(share)}.`).join(" ");
   }
 }

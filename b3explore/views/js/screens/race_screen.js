@@ -142,7 +142,12 @@ export class RaceScreen {
     element.dataset.tone = tone;
     setText(sentence, words);
     const ending = endingOf(recording, step);
-    setText(state, isLast ? `${ending} after ${whole(step)} steps` : `${percent(totals.settled[step])} settled`);
+    setText(
+      state,
+      isLast
+        ? `${ending} after ${whole(step)} steps`
+        : `${percent(Math.min(totals.settled[step], totals.open[step] ? 0.9999 : 1))} settled`,
+    );
     for (const [place, [, , figure]] of this.scores(recording, step).entries()) setText(cells[place], figure);
   }
 

@@ -26,7 +26,7 @@ export const TEXTBOOK = {
   runningLines(recording, step) {
     const { columns, tree, meta, totals } = recording;
     const [kind, vertex] = [columns.kind[step], columns.focus[step]];
-    const [node, bound] = [`node ${whole(recording.turn(vertex, step))}`, boundOf(recording, vertex, step)];
+    const [node, bound] = [`node ${recording.turn(vertex, step)}`, boundOf(recording, vertex, step)];
     const level = recording.figure(columns.level[step], 0, step);
     const against = recording.hasBound(step) ? `${meta.level} = ${level}` : "no B yet";
     const value = /^[=≤≥]/.test(bound) ? `${meta.symbol} ${bound}` : bound;

@@ -46,7 +46,7 @@ export function pathOf({ tree }, vertex) {
  */
 export function titleOf(recording, vertex, step) {
   const turn = recording.turn(vertex, step);
-  return `${turn ? `Node ${whole(turn)}` : "An open node"}: ${pathOf(recording, vertex)}.`;
+  return `${turn ? `Node ${turn}` : "An open node"}: ${pathOf(recording, vertex)}.`;
 }
 
 /** @satisfies {Partial<TextbookMethod>} */
