@@ -88,7 +88,7 @@ def test_upload_paste_and_edit(visit, app):
     view.upload(INPUTS / "text_cell.csv")
     expect(view.alert).to_contain_text("row T2 (line 3), column L, '#DIV/0!' is not a number")
     expect(view.title).to_contain_text("offset_table.xlsx")
-    view.page.locator("textarea").fill("[1 0; 0 1; 0.5 0.25]")
+    view.page.get_by_placeholder("or paste cells").fill("[1 0; 0 1; 0.5 0.25]")
     view.press("Read text")
     view.search_and_reopen()
     expect(view.title).to_contain_text("pasted text 3 × 2")
