@@ -23,16 +23,18 @@ class Shape(IntEnum):
     FOLDED = 6
     INFEASIBLE = 7
     CUT = 8  # by its bound, where tests have no direction
+    CLOSED = 9  # for a reason that is not known
 
 
 MARKS = [shape.name.lower() for shape in Shape]
-OUTCOMES = ["open", "branched", "branched", "bound", "bound", "solved", "closed", "infeasible", "bound"]
+OUTCOMES = ["open", "branched", "branched", "bound", "bound", "solved", "closed", "infeasible", "bound", "closed"]
 
 
 class Tree(ABC):
-    """Columns with an entry per vertex, in order of creation. Children are adjacent, from left to right.
+    """Columns with an entry per vertex, in order of creation. Children go from left to right.
 
-    A method of search subclasses it, to say how its events grow the tree.
+    A method of search subclasses it, to say how its events grow the tree. One that makes children one at a time, so
+    that they are not adjacent, also overrides `children` and `born_by`.
     """
 
     legend: dict[str, str]  # the words for each mark
@@ -79,7 +81,7 @@ class Tree(ABC):
         for event in events:
             self.add(event)
 
-    def children(self, vertex: int, step: int = NEVER - 1) -> range:
+    def children(self, vertex: int, step: int = NEVER - 1) -> Sequence[int]:
         first = self.first[vertex]
         return range(first, first + self.count[vertex] * (self.resolved[vertex] <= step))
 
@@ -89,6 +91,14 @@ class Tree(ABC):
     def ceiling_at(self, vertex: int, step: int) -> float:
         since, ceiling = self.revised.get(vertex, (NEVER, 0.0))
         return ceiling if since <= step else self.ceiling[vertex]
+
+    def is_revised_by(self, step: int) -> bool:
+        """Whether an event gave its vertex another ceiling."""
+        return self.revised.get(self.focus[step], (NEVER,))[0] == step
+
+    def born_by(self, step: int, resolved: list[int]) -> list[int]:
+        """The vertices that an event made, given those that it `resolved`."""
+        return [child for vertex in resolved for child in self.children(vertex)]
 
     def resolved_by(self, step: int) -> list[int]:
         """The vertices that an event gave their shape, the upper one first."""

@@ -19,8 +19,8 @@ EVENTS = {
     **dict.fromkeys(("bound", "level", "hurdle", "ceiling", "possible", "share"), "f8"),
     **dict.fromkeys(("nodes", "tests", "evaluations"), "f8"),
 }
-BIRTHS = {"label": "json", "digits": "f8", "ceiling": "f8"}
-CHANGES = {"vertex": "i4", "first": "i4", "count": "i4", "resolved": "i4", "shape": "json"}
+BIRTHS = {"parent": "i4", "born": "i4", "label": "json", "digits": "f8", "ceiling": "f8"}
+CHANGES = {"vertex": "i4", "resolved": "i4", "shape": "json"}
 REVISIONS = {"vertex": "i4", "step": "i4"}
 # Unpacked, so that a batch nearly always fits in one message.
 BATCH_BYTES = 1_500_000
@@ -51,11 +51,10 @@ class BatchWriter:
 
     def add(self, event: Event) -> None:
         told, step, tree = self._presenter.tell(event), event.step, self._tree
-        for vertex in tree.resolved_by(step):
-            self._resolved.append(vertex)
-            self._born += tree.children(vertex)
+        self._resolved += (resolved := tree.resolved_by(step))
+        self._born += tree.born_by(step, resolved)
         focus, level = tree.focus[step], self._task.level(event.bound)
-        if focus in tree.revised and tree.revised[focus][0] == step:
+        if tree.is_revised_by(step):
             self._revisions.append((focus, step))
         self._rows += told.rows
         self._values += told.values
@@ -74,9 +73,9 @@ class BatchWriter:
             "readings": _packed("f8", _shortened(self._readings)),
             "text": _packed("u1", np.frombuffer(self._text, np.uint8)),
         }
-        births = [(tree.label(at, short=True), tree.digits(at), tree.ceiling[at]) for at in self._born]
+        births = [(tree.parent[at], tree.born[at], tree.label(at, short=True), tree.digits(at), tree.ceiling[at]) for at in self._born]
         changes = [
-            (at, tree.first[at], tree.count[at], tree.resolved[at], MARKS[tree.shape[at]]) for at in self._resolved
+            (at, tree.resolved[at], MARKS[tree.shape[at]]) for at in self._resolved
         ]
         batch = {
             "events": _table(EVENTS | self._presenter.columns, self._records) | pools,

@@ -11,10 +11,10 @@ import { NEVER } from "./tree.js";
  * @param {number} step
  */
 export function waitingAt(recording, step) {
-  const { resolved, parent, size } = recording.tree;
+  const { resolved, born, size } = recording.tree;
   const current = recording.current(step);
   const waiting = [];
-  for (let vertex = 1; vertex < size && resolved[parent[vertex]] <= step; vertex++) {
+  for (let vertex = 1; vertex < size && born[vertex] <= step; vertex++) {
     if (resolved[vertex] > step && vertex !== current) waiting.push(vertex);
   }
   return waiting;

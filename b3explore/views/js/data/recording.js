@@ -85,8 +85,9 @@ export class Recording {
     this.length = this.columns.kind.length;
     this.tree.grow(births, changes, revisions);
     const opened = new Int32Array(this.length - known);
-    for (const [at, step] of changes.resolved.entries()) opened[step - known] += changes.count[at] - 1;
-    this.accumulate(known, { ...this.amounts(), open: (step) => opened[step - known] + +(step === 0) });
+    for (const step of births.born) opened[step - known]++;
+    for (const step of changes.resolved) opened[step - known]--;
+    this.accumulate(known, { ...this.amounts(), open: (step) => opened[step - known] });
   }
 
   /** @returns {Amounts} What each step adds to each of the `totals`. */
@@ -191,7 +192,8 @@ export class Recording {
    * @returns {number}
    */
   ceilingOf(vertex, step) {
-    const revised = this.tree.revised[vertex];
+    let revised = this.tree.revised[vertex];
+    while (revised > step && revised < NEVER) revised = this.tree.replaced.get(revised) ?? NEVER;
     return revised <= step ? this.columns.ceiling[revised] : this.tree.ceiling[vertex];
   }
 

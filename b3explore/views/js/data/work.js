@@ -21,7 +21,8 @@ export function workOf(recording) {
   const [start, depth] = [new Float64Array(tree.size), new Int32Array(tree.size)];
   for (let vertex = 1; vertex < tree.size; vertex++) {
     const above = tree.parent[vertex];
-    start[vertex] = tree.place(vertex) ? start[vertex - 1] + share[vertex - 1] : start[above];
+    if (!tree.place(vertex)) start[vertex] = start[above];
+    if (tree.next[vertex] >= 0) start[tree.next[vertex]] = start[vertex] + share[vertex];
     depth[vertex] = depth[above] + +(tree.shape[above] === "branch");
   }
   const work = { steps: length, nodes, share, start, depth };

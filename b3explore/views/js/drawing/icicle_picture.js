@@ -9,6 +9,7 @@ const FILLS = {
   narrowed: "grid",
   collapsed: "faint",
   infeasible: "soft",
+  closed: "soft",
   folded: "limit",
 };
 
@@ -29,7 +30,7 @@ export function drawIcicle(context, { recording, step, camera, flagged, selected
     const wide = box.to - box.from;
     if (wide < 0.3 || box.y > camera.height) continue;
     const mark = box.isInner && wide < 2 ? "collapsed" : recording.markOf(vertex, step);
-    if (box.isInner && mark !== "collapsed") queue.push(...tree.children(vertex));
+    if (box.isInner && mark !== "collapsed") for (const child of tree.children(vertex, step)) queue.push(child);
     context.fillStyle = COLOURS[FILLS[mark] ?? mark];
     context.fillRect(box.from, box.y, wide - (wide > 4), box.bottom - box.y - (camera.level > 5));
     boxes.push({ ...box, mark });

@@ -14,17 +14,16 @@ export const FOLD_LEVELS = 2;
  * @param {number} step
  */
 export function layoutOf({ tree, folds }, step) {
-  const { depth, parent, resolved, size } = tree;
-  const count = tree.count.map((children, vertex) => (resolved[vertex] <= step ? children : 0));
+  const { depth, parent, resolved, born, size } = tree;
   // Folds hold nearly all the work, so they get room even beside a long stretch of single events.
   const margin = clamp(size / (4 * folds.size) - 1, 0, 20);
   const isFold = (/** @type {number} */ vertex) => resolved[vertex] <= step && folds.has(resolved[vertex]);
-  const x = tidy(tree.first, count, (at, side) => (isFold(at) ? Array(1 + FOLD_LEVELS).fill(side * margin) : [0]));
+  const x = tidy(tree, step, (at, side) => (isFold(at) ? Array(1 + FOLD_LEVELS).fill(side * margin) : [0]));
   const [least, most] = [-1, 1].map((side) => x.map((at, vertex) => at + (isFold(vertex) ? side * margin : 0)));
   const deepest = depth.map((own, vertex) => own + +isFold(vertex) * FOLD_LEVELS);
   for (let vertex = size - 1; vertex > 0; vertex--) {
     const above = parent[vertex];
-    if (!count[above]) continue;
+    if (born[vertex] > step) continue;
     least[above] = Math.min(least[above], least[vertex]);
     most[above] = Math.max(most[above], most[vertex]);
     deepest[above] = Math.max(deepest[above], deepest[vertex]);
@@ -34,12 +33,12 @@ export function layoutOf({ tree, folds }, step) {
 }
 
 /**
- * @param {Int32Array} first
- * @param {Int32Array} count
+ * @param {import("../data/tree.js").Tree} tree
+ * @param {number} step
  * @param {(vertex: number, side: number) => number[]} contourOfLeaf
  */
-function tidy(first, count, contourOfLeaf) {
-  const x = new Float64Array(first.length);
+function tidy(tree, step, contourOfLeaf) {
+  const x = new Float64Array(tree.size);
   /** @type {Map<number, Contour[]>} */
   const outlines = new Map();
   const take = (/** @type {number} */ vertex) => {
@@ -47,28 +46,26 @@ function tidy(first, count, contourOfLeaf) {
     outlines.delete(vertex);
     return outline;
   };
-  for (let vertex = first.length - 1; vertex >= 0; vertex--) {
-    if (!count[vertex]) continue;
-    const last = first[vertex] + count[vertex] - 1;
-    let [left, right] = take(first[vertex]);
-    for (let child = first[vertex] + 1; child <= last; child++) {
+  for (let vertex = tree.size - 1; vertex >= 0; vertex--) {
+    if (!tree.isSplit(vertex, step)) continue;
+    const children = tree.children(vertex, step);
+    let [left, right] = take(children[0]);
+    for (const child of children.slice(1)) {
       const [near, far] = take(child);
       x[child] = overlapOf(right, near) + 1;
       near.shift += x[child];
       far.shift += x[child];
       [left, right] = [continued(left, near), continued(far, right)];
     }
-    const middle = x[last] / 2;
-    for (let child = first[vertex]; child <= last; child++) x[child] -= middle;
+    const middle = x[children[children.length - 1]] / 2;
+    for (const child of children) x[child] -= middle;
     for (const contour of [left, right]) {
       contour.shift -= middle;
       contour.levels.push(-contour.shift);
     }
     outlines.set(vertex, [left, right]);
   }
-  for (let vertex = 0; vertex < first.length; vertex++) {
-    for (let at = 0; at < count[vertex]; at++) x[first[vertex] + at] += x[vertex];
-  }
+  for (let vertex = 1; vertex < tree.size && tree.born[vertex] <= step; vertex++) x[vertex] += x[tree.parent[vertex]];
   return x;
 }
 

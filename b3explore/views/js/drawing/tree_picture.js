@@ -49,7 +49,7 @@ export function drawTree(context, scene) {
         shadow.lineTo(Math.min(from, x - 1), bottom);
         shadow.lineTo(Math.max(to, x + 1), bottom);
       } else {
-        for (const child of tree.children(vertex)) {
+        for (const child of tree.children(vertex, step)) {
           const edge = pathFor(edges, tintOf(child));
           edge.moveTo(x, y);
           edge.lineTo(xOf(child), y + level);

@@ -107,8 +107,8 @@ export class TreeView {
     const before = { unit: camera.unit, left: camera.left };
     this.layout = layoutOf(this.recording, last);
     if (!old || !camera.home) return;
-    const { parent, resolved } = this.recording.tree;
-    const wasThere = (vertex) => vertex === 0 || (vertex < old.size && resolved[parent[vertex]] < old.steps);
+    const { parent, born } = this.recording.tree;
+    const wasThere = (vertex) => vertex < old.size && born[vertex] < old.steps;
     if (!camera.fitted && this.step <= last)
       camera.left += camera.unit * (old.x[this.focus] - this.layout.x[this.focus]);
     this.frame(camera, this.layout.extent);
@@ -158,7 +158,7 @@ export class TreeView {
   /** A large tree has boxes for as long as they fit, so it keeps no room for what is to come. */
   isYoung(step) {
     const { method, tree } = this.recording;
-    const isSmall = tree.size <= FEW_NODES || tree.resolved[tree.parent[FEW_NODES]] > step;
+    const isSmall = tree.size <= FEW_NODES || tree.born[FEW_NODES] > step;
     return method.isBook && this.isTree && tree.size > FEW_NODES / 4 && isSmall;
   }
 
@@ -174,8 +174,7 @@ export class TreeView {
   }
 
   exists(vertex) {
-    const { resolved, parent } = this.recording.tree;
-    return vertex === 0 || resolved[parent[vertex]] <= this.step;
+    return this.recording.tree.born[vertex] <= this.step;
   }
 
   hit({ offsetX: x, offsetY: y, pointerType }) {

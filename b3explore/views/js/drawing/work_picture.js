@@ -6,7 +6,7 @@ import { write } from "./marks.js";
 import { COLOURS } from "./palette.js";
 
 export function drawWork(context, { recording, step, camera, selected, kinds }) {
-  const { label, shape, resolved, parent } = recording.tree;
+  const { label, shape, resolved, parent, born } = recording.tree;
   const { nodes, share, start, depth } = workOf(recording);
   const path = new Set();
   for (let vertex = recording.columns.focus[step]; vertex >= 0; vertex = parent[vertex]) path.add(vertex);
@@ -15,12 +15,12 @@ export function drawWork(context, { recording, step, camera, selected, kinds }) 
     const x = camera.left + camera.unit * start[top];
     const [from, to] = [Math.max(x, -2), Math.min(x + camera.unit * share[top], camera.width + 2)];
     const y = camera.top + camera.level * depth[top];
-    if (to - from < 0.5 || y + camera.level > camera.height || (top && resolved[parent[top]] > step)) continue;
+    if (to - from < 0.5 || y + camera.level > camera.height || born[top] > step) continue;
     // A node's fixes and drops are part of its box.
     let vertex = top;
     while (shape[vertex] === "narrowed") vertex = recording.survivor(resolved[vertex]);
     const mark = recording.markOf(vertex, step);
-    if (mark === "branch") queue.push(...recording.tree.children(vertex));
+    if (mark === "branch") for (const child of recording.tree.children(vertex)) queue.push(child);
     const box = { vertex: top, mark: vertex === top ? mark : "", from, to, y, bottom: y + camera.level };
     const area = [from, y, to - from - (to - from > 4), camera.level - 1];
     context.fillStyle = COLOURS[{ folded: "limit", open: "ground" }[mark] ?? "shade"];
