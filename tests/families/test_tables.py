@@ -97,6 +97,8 @@ def test_knapsack_files_with_faults(load):
         ("worker,job,cost\nP,1,9\nP,2,2\nQ,1,6\nQ,2,4\nQ,3,3\n", "PQ", "123"),
         (",J,K,L\nP,$9,$2,-\nQ,$6,$4,$3\n", "PQ", "JKL"),
         ("9 2 -\n6 4 3\n", "ab", "123"),
+        ("J,K,L,worker\n9,2,-,P\n6,4,3,Q\n", "PQ", "JKL"),
+        ("worker,J,K,L,remark\nP,9,2,-,checked\nQ,6,4,3,checked\n", "PQ", "JKL"),
         (",1,2,3\n1,9,2,M\n2,6,4,3\n", "12", "123"),
         ("Costs in euros\nworker;x;y;z\nP;9,0;2;inf\nQ;6;4;3\n".replace(";x;", ";w;"), "PQ", "wyz"),
         ("  J K L\nP 9 2 x\nQ 6 4 3\n", "PQ", "JKL"),

@@ -58,6 +58,7 @@ def read_costs(grid: Grid, options: Options) -> Costs:
         raise InputError("It holds no table. Give a row of numbers for each worker or city.")
     if len(lines[0].cells) == 3 and _PAIRS.fullmatch(",".join(lines[0].cells[:2])):
         return _from_pairs(lines[1:], grid, remarks, notes)
+    lines = _without_remarks(lines, notes)
     has_header, has_labels = _margins(lines, options)
     header, body = list(lines[0].cells) * has_header, lines[has_header:]
     width = max((len(line.cells) for line in body), default=0) - has_labels
@@ -78,6 +79,22 @@ def read_costs(grid: Grid, options: Options) -> Costs:
         )
     notes += [f"line {lines[0].number} holds names"] * has_header
     return Costs(values, labels, titles, remarks, notes)
+
+
+def _without_remarks(lines: list[Line], notes: list[str]) -> list[Line]:
+    """The first column of words goes to the front, as the names, and any others are left out."""
+    width, body = len(lines[0].cells), lines[1:]
+    columns = [[line.cell(at) for line in body] for at in range(width)]
+    wordy = [at for at, cells in enumerate(columns) if any(cells) and all(_is_name(cell) for cell in cells if cell)]
+    if wordy in ([], [0]) or len(body) < 2 or any(len(line.cells) > width for line in body):
+        return lines
+    names = [at for at in wordy if all(columns[at]) and len(set(columns[at])) == len(body)][:1]
+    # A lone word in a column of gaps may be a slip, and is better asked about.
+    if not (skipped := [at for at in wordy if at not in (0, *names) and sum(map(bool, columns[at])) > 1]) and not names:
+        return lines
+    notes += [f"skipped column {at + 1}, which holds words" for at in skipped]
+    kept = [*names, *(at for at in range(width) if at not in (*names, *skipped))]
+    return [Line(line.number, [line.cell(at) for at in kept]) for line in lines]
 
 
 def _from_pairs(lines: list[Line], grid: Grid, remarks: set[str], notes: list[str]) -> Costs:
