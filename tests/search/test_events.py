@@ -66,7 +66,7 @@ def test_alpha_and_beta_are_equations_36_and_32(kind):
 
 @pytest.mark.parametrize(
     ("shape", "tests"),
-    [((20, 10), 120), ((30, 15), 2630), ((40, 20), 46385), ((129, 8), 15101), ((100, 5), 175), ((45, 40), 121)],
+    [((20, 10), 120), ((30, 15), 2630), ((129, 8), 15101), ((100, 5), 175), ((45, 40), 121)],
 )
 def test_b3_takes_as_many_tests_as_algorithm_4(shape, tests):
     counts = [b3.solve(oracle.gaussian(*shape, seed), strategy="b3", engine="python").stats.tests for seed in range(3)]

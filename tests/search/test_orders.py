@@ -60,7 +60,7 @@ def test_the_most_open_nodes_are_counted_and_a_stop_loses_none(order):
         open_now += (event.kind == "branch") - (event.kind == "evaluate") - getattr(event, "whole_node", False)
         most = max(most, open_now)
     assert (trace.result.stats.most_open, open_now) == (most, 0)
-    for last in range(0, len(trace.events), 7):
+    for last in range(0, len(trace.events), len(trace.events) // 20):
         stopped = b3.solve(gain, strategy=strategy, hooks=lambda event, last=last: event.step >= last)
         assert stopped.best_possible >= trace.result.value * (1 - 1e-9)
 

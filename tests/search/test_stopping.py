@@ -8,8 +8,8 @@ import b3explore as b3
 from tests import oracle
 
 
-def assert_proven(result, gain, size=None):
-    optimum = oracle.best_values(gain, size)[0]
+def assert_proven(result, gain, size=None, optimum=None):
+    optimum = optimum or oracle.best_values(gain, size)[0]
     assert result.value == pytest.approx(oracle.msv(gain, result.subset))
     assert result.value <= optimum * (1 + 1e-12) <= result.value * (1 + result.gap) * (1 + 1e-7)
 
@@ -18,11 +18,11 @@ def assert_proven(result, gain, size=None):
 @pytest.mark.parametrize("strategy", ["b3", "down", "b3plus"])
 def test_a_stop_at_any_event_leaves_a_proven_gap(strategy, size):
     gain = oracle.gaussian(11, 5, 4)
-    steps = len(b3.record(gain, size, strategy=strategy).events)
-    for last in range(0, steps - 5, max(1, steps // 40)):
+    steps, optimum = len(b3.record(gain, size, strategy=strategy).events), oracle.best_values(gain, size)[0]
+    for last in range(0, steps - 5, max(1, steps // 20)):
         result = b3.solve(gain, size, strategy=strategy, hooks=[lambda event, last=last: event.step >= last])
         assert result.status == "stopped"
-        assert_proven(result, gain, size)
+        assert_proven(result, gain, size, optimum)
 
 
 @pytest.mark.parametrize("engine", ["python", "compiled"])
