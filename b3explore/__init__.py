@@ -11,9 +11,11 @@ from b3explore.errors import AmbiguousInput, InputError
 from b3explore.families.assignment import Assignment, Assignments
 from b3explore.families.knapsack import Knapsack, Knapsacks
 from b3explore.families.matrix import Matrices
+from b3explore.families.outside import Outsiders
 from b3explore.families.own import Spaces
 from b3explore.families.program import IntegerProgram, Programs
 from b3explore.families.tour import Tour, Tours
+from b3explore.outside import lines, vbc
 from b3explore.problems.examples import example
 from b3explore.problems.family import FAMILIES
 from b3explore.problems.loading import load
@@ -39,12 +41,14 @@ from b3explore.trace.subsets.trace import SubsetTrace  # noqa: F401 (each enters
 from b3explore.trace.textbook.trace import TextbookTrace  # noqa: F401
 from b3explore.trace.trace import Trace
 
-FAMILIES += [Matrices(), Knapsacks(), Programs(), Assignments(), Tours(), Spaces()]
+FAMILIES += [Matrices(), Knapsacks(), Programs(), Assignments(), Tours(), Spaces(), Outsiders()]
+Trace.log_readers.update(lines=lines.read, vbc=vbc.read)
 
 if TYPE_CHECKING:
     from b3explore.experiments.scaling import bench
     from b3explore.views.screens.comparison import Comparison
     from b3explore.views.screens.explorer import TreeExplorer
+    from b3explore.views.screens.logs import attach, log
     from b3explore.views.screens.watcher import watch
 
 __all__ = [
@@ -78,11 +82,13 @@ __all__ = [
     "TreeExplorer",
     "Verdict",
     "Wording",
+    "attach",
     "bench",
     "events",
     "example",
     "guess",
     "load",
+    "log",
     "record",
     "solve",
     "watch",
@@ -93,6 +99,8 @@ _LAZY = {
     "TreeExplorer": "views.screens.explorer",
     "Comparison": "views.screens.comparison",
     "watch": "views.screens.watcher",
+    "log": "views.screens.logs",
+    "attach": "views.screens.logs",
     "bench": "experiments.scaling",
 }
 

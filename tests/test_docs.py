@@ -13,6 +13,7 @@ import pytest
 import b3explore as b3
 from b3explore.cli import main
 from b3explore.views.controls import links
+from b3explore.views.screens.logs import Viewing
 from tests import oracle
 
 ROOT = Path(__file__).parents[1]
@@ -22,12 +23,16 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("webbrowser.open", lambda _address: False)
     shutil.copy(oracle.DATA / "inputs/offset_table.xlsx", "gains.xlsx")
     shutil.copy(oracle.DATA / "tables/knapsack_items.csv", "items.csv")
     shutil.copy(oracle.DATA / "programs/pulp.lp", "model.lp")
     content, namespace = page.read_text(encoding="utf-8"), {}
     for code in re.findall(r"^```python\n(.*?)^```", content, re.S | re.M):
         exec(compile(code, page.name, "exec"), namespace)
+    for value in namespace.values():
+        if isinstance(value, Viewing):
+            value.close()
     for command in re.findall(r"^(?:\.venv/bin/)?b3explore ((?:solve|record) .*)", content, re.M):
         assert main(shlex.split(command, comments=True)) == 0
     targets = re.findall(r"\]\((?!http)([^)#]+)", content)

@@ -3,18 +3,28 @@
 import argparse
 import os
 import sys
+import time
+from pathlib import Path
 from typing import Any
 
 from b3explore.cli import arguments as shared
 from b3explore.errors import InputError, whole_number
+from b3explore.outside.lines import Follower
+from b3explore.outside.logger import USUAL_NODES
 from b3explore.trace import storage
 from b3explore.trace.trace import Trace
 
-LOCALHOST = "127.0.0.1"
+LOCALHOST, SECONDS_PER_LOOK = "127.0.0.1", 0.1
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="FILE", nargs="?", default="first-steps", help=f"a trace, {shared.SOURCES}")
+    parser.add_argument(
+        "source",
+        metavar="FILE",
+        nargs="?",
+        default="first-steps",
+        help=f"a trace, a log (.jsonl, .vbc), {shared.SOURCES}",
+    )
     parser.add_argument("--port", type=int, default=5006, help="default: 5006")
     parser.add_argument("--address", default=LOCALHOST, help="default: this machine only. There is no login.")
     parser.add_argument(
@@ -26,7 +36,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    port, source = whole_number("The port", arguments.port, 1, 65535), _source(arguments)
+    port, opening = whole_number("The port", arguments.port, 1, 65535), _opening(arguments.source)
+    show = sys.stdout.isatty() if arguments.show is None else arguments.show
+    is_to_come = arguments.source.lower().endswith(".jsonl") and b"\n" not in opening and len(opening) < 8
+    if arguments.address == LOCALHOST and (is_to_come or storage.log_format(arguments.source, opening) == "lines"):
+        _follow(Path(arguments.source), port, show)
+        return
+    is_trace = storage.is_meant_as_trace(arguments.source, opening)
+    source = Trace.load(arguments.source) if is_trace else shared.read_problem(arguments)
     problem = source.problem if isinstance(source, Trace) else source
     options = shared.search_options(arguments, problem)
 
@@ -60,15 +77,30 @@ def run(arguments: argparse.Namespace) -> None:
     address = f"http://{'localhost' if arguments.address == LOCALHOST else arguments.address}:{port}"
     print(f"{shared.describe(problem)}\nServing {address}/tree and {address}/compare. Ctrl-C stops.", flush=True)
     server.start()
-    if sys.stdout.isatty() if arguments.show is None else arguments.show:
+    if show:
         server.io_loop.add_callback(server.show, "/tree")
     server.io_loop.start()
 
 
-def _source(arguments: argparse.Namespace) -> Any:
-    opening = b""
-    if os.path.isfile(arguments.source) and os.access(arguments.source, os.R_OK):  # noqa: PTH113
-        with open(arguments.source, "rb") as file:  # noqa: PTH123
-            opening = file.read(4096)
-    is_trace = storage.is_meant_as_trace(arguments.source, opening)
-    return Trace.load(arguments.source) if is_trace else shared.read_problem(arguments)
+def _opening(source: str) -> bytes:
+    if os.path.isfile(source) and os.access(source, os.R_OK):  # noqa: PTH113
+        with open(source, "rb") as file:  # noqa: PTH123
+            return file.read(4096)
+    return b""
+
+
+def _follow(path: Path, port: int, show: bool) -> None:
+    from b3explore.views.screens.logs import Viewing
+
+    page = Viewing(None, show, USUAL_NODES, False, port, 640)
+    follower, told = Follower(path, page.start), ""
+    try:
+        print(f"{'Following' if path.exists() else 'Waiting for'} {shared.printable(str(path))}. Ctrl-C stops.")
+        page.serve()
+        while True:
+            if not follower.poll():
+                time.sleep(SECONDS_PER_LOOK)
+            if told != (told := follower.error) and told:
+                print(f"b3explore: {shared.printable(told)}", file=sys.stderr)
+    finally:
+        page.close()

@@ -78,6 +78,7 @@ class Family(ABC):
     seeded: ClassVar[Seeded | None] = None
     typing: ClassVar[Typing | None] = None
     has_code: ClassVar[bool] = False  # its problems are the user's own code
+    is_outside: ClassVar[bool] = False  # somebody else searched its problems, and all that is known is their log
     guide: ClassVar[Any]  # the class that tells the textbook loop about them
     is_table: ClassVar[bool] = False  # its name is a `kind` of table
     picked: ClassVar[Any]  # the strategy that comes with it from the menu of problems

@@ -22,6 +22,7 @@ class Status(StrEnum):
     GAP = "gap"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
+    FINISHED = "finished"  # somebody else's search, of which nothing is proven here
 
     def __repr__(self) -> str:
         return repr(self.value)

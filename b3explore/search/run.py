@@ -74,6 +74,10 @@ class Run(Generic[E]):
         if self._stopped_at is None:
             self._stopped_at = self.seconds
 
+    @property
+    def is_stopped(self) -> bool:
+        return self._stopped_at is not None
+
     @contextmanager
     def resting(self) -> Iterator[None]:
         """The time spent inside counts neither in the statistics nor against the limit."""

@@ -68,7 +68,9 @@ def prepare(
     if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= gap < math.inf):
         raise InputError(f"gap must be a share, 0 or more, such as 0.01 for 1 %, not {gap!r:.40}.")
     problem, gap = problem_of(problem), float(gap or 0)
-    family, strategy = family_of(problem), strategy_of(strategy, problem)
+    if (family := family_of(problem)).is_outside:
+        raise InputError("A logged search can be played, but not run again here. Give a problem to search.")
+    strategy = strategy_of(strategy, problem)
     if not isinstance(family, TextbookFamily):
         b3 = strategy if isinstance(strategy, Strategy) else PRESETS["b3"]
         task = _subsets(problem, size, criterion, b3, top, include, exclude, choose, gap)

@@ -9,13 +9,14 @@ from typing import overload
 
 from b3explore.errors import whole_number
 from b3explore.search.events import EVENT_TYPES, Event, FinishEvent, Status
+from b3explore.search.logged import LOGGED_EVENTS
 from b3explore.textbook.events import TEXTBOOK_EVENTS
 
 MOST_EVENTS = 1_000_000
 MOST_BYTES = 400 * 10**6
 
 # An event's step is its position, so it is not stored.
-_TYPES = list(dict.fromkeys([*EVENT_TYPES.values(), *TEXTBOOK_EVENTS.values()]))
+_TYPES = list(dict.fromkeys([*EVENT_TYPES.values(), *TEXTBOOK_EVENTS.values(), *LOGGED_EVENTS.values()]))
 FIELDS = {cls: [field.name for field in fields(cls)][1:] for cls in _TYPES}
 _PACKERS = {cls: (code, attrgetter(*FIELDS[cls])) for code, cls in enumerate(_TYPES)}
 
@@ -26,8 +27,8 @@ class EventLog(Sequence[Event]):
     `marshal` only ever reads back what this class wrote; files use another format.
     """
 
-    def __init__(self, max_events: int = MOST_EVENTS, max_bytes: int = MOST_BYTES) -> None:
-        self.max_events, self._max_bytes = whole_number("max_events", max_events, 1, MOST_EVENTS), max_bytes
+    def __init__(self, max_events: int = MOST_EVENTS, max_bytes: int = MOST_BYTES, allowed: int = MOST_EVENTS) -> None:
+        self.max_events, self._max_bytes = whole_number("max_events", max_events, 1, allowed), max_bytes
         self.truncated = False
         self._bytes = bytearray()
         self._ends = array("q", [0])

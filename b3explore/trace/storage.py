@@ -7,6 +7,7 @@ import gzip
 import io
 import json
 import math
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,8 +15,9 @@ from dataclasses import asdict
 from typing import Any
 
 from b3explore.errors import InputError, describe_error
+from b3explore.search.events import Event
 from b3explore.search.result import Result, Stats
-from b3explore.trace.log import EventLog
+from b3explore.trace.log import FIELDS, EventLog
 
 Record = dict[str, Any]
 FORMAT, VERSION = "b3explore-trace", 3
@@ -30,6 +32,11 @@ def encode(header: Record, lines: Iterable[Record]) -> bytes:
         for record in lines:
             file.write(_line(record))
     return buffer.getvalue()
+
+
+def event_line(event: Event) -> Record:
+    values = ((name, getattr(event, name)) for name in FIELDS[type(event)])
+    return {"kind": event.kind, **{name: value for name, value in values if value not in ((), "")}}
 
 
 def ending(events: EventLog, result: Result, ranking: list[Record]) -> Record:
@@ -71,7 +78,15 @@ def _spell_out_infinity(value: Any) -> Any:
 
 def is_meant_as_trace(name: str, data: bytes) -> bool:
     """Whether a file goes to `decode`, which explains a damaged trace better than the readers of matrices."""
-    return name.endswith(".b3trace") or _looks_like_trace(data)
+    return name.endswith(".b3trace") or _looks_like_trace(data) or bool(log_format(name, data))
+
+
+def log_format(name: str, data: bytes) -> str:
+    """Whether it is another program's log, as "lines" or "vbc". Other JSON lines may well hold a matrix."""
+    opening = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # in UTF-8 or UTF-16
+    if name.lower().endswith(".vbc") or re.match(rb"#TYPE: +(COMPLETE TREE|GROWING TREE)", opening):
+        return "vbc"
+    return "lines" if re.search(rb'^\{[^\n]*"call"\s*:\s*"', opening, re.M | re.I) else ""
 
 
 def _looks_like_trace(data: bytes) -> bool:

@@ -17,11 +17,13 @@ COLOURS = {
     "scored": "#009E73",
     "best": "#E69F00",
     "infeasible": "#52606D",
+    "closed": "#52606D",
     "ink": "#1F2933",
     "faint": "#9AA5B1",
     "folded": "#6B46C1",
 }
 MOST_VERTICES, MOST_LABELLED = 2_000, 150
+_RARE = {"folded": Shape.FOLDED, "closed": Shape.CLOSED}  # in the legend only if they are in the tree
 _STAR = [(0.6 if n % 2 else 1.3, n * math.pi / 5) for n in range(10)]
 _CROSS = [(reach, arm * math.pi / 2 + turn) for arm in range(4) for reach, turn in ((0.3, 0), (1, 0.57), (1, 1))]
 _CORNERS: dict[str, list[tuple[float, float]]] = {
@@ -30,6 +32,7 @@ _CORNERS: dict[str, list[tuple[float, float]]] = {
     "down": [(0, 1), (1, -0.8), (-1, -0.8)],
     "scored": [(0, -1), (0.85, 0), (0, 1), (-0.85, 0)],
     "infeasible": [(reach * math.cos(angle), reach * math.sin(angle)) for reach, angle in _CROSS],
+    "closed": [(-1, -0.35), (1, -0.35), (1, 0.35), (-1, 0.35)],
     "folded": [(-0.3, -0.8), (0.3, -0.8), (1, 1.2), (-1, 1.2)],
     "collapsed": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
     "best": [(reach * math.sin(angle), -reach * math.cos(angle)) for reach, angle in _STAR],
@@ -45,7 +48,7 @@ def draw(tree: Tree, step: int, sentence: str) -> str:
     edges = [(place, child) for place, start in enumerate(first) for child in range(start, start + count[place])]
     for place, child in edges:
         depth[child] = depth[place] + 1
-    legend = {mark: words for mark, words in tree.legend.items() if mark != "folded" or Shape.FOLDED in tree.shape}
+    legend = {mark: words for mark, words in tree.legend.items() if mark not in _RARE or _RARE[mark] in tree.shape}
     span = (max(columns) - min(columns)) * unit
     width = max(span + 260 + 2 * (unit - 112) * labelled, 30 + sum(40 + 5.9 * len(words) for words in legend.values()))
     lines = textwrap.wrap(sentence, int(width / 8))

@@ -29,6 +29,7 @@ class Trace:
     """
 
     _subclasses: ClassVar[dict[str, type["Trace"]]] = {}
+    log_readers: ClassVar[dict[str, Callable[[bytes, str], "Trace"]]] = {}  # filled in b3explore/__init__.py
     kinds: ClassVar[Sequence[str]]  # of its events
     details: ClassVar[Sequence[str]] = ("up", "down")  # which tell prunes apart
     _tree: Tree
@@ -66,6 +67,11 @@ class Trace:
 
     @property
     def result(self) -> Result:
+        return self.ending
+
+    @property
+    def ending(self) -> Result:
+        """The result as the search gave it. Unlike `result`, it never takes any work."""
         if self._result is None:
             raise InputError("The search is still running. Wait for it, or stop it.")
         return self._result
@@ -202,7 +208,10 @@ class Trace:
 
     @classmethod
     def load(cls, path: PathLike, criterion: Any = None, *, space: Any = None) -> "Trace":
-        """Open a saved trace. One made with a criterion or a `Space` of one's own needs it again for an audit."""
+        """Open a saved trace, a log in JSON lines or a .vbc file.
+
+        A trace made with a criterion or a `Space` of one's own needs it again for an audit.
+        """
         return cls.decoded(
             read_bytes(path, storage.MOST_FILE_BYTES), Path(path).name, criterion if space is None else space
         )
@@ -213,7 +222,7 @@ class Trace:
 
     # The rest serves b3explore's own packages.
 
-    def conclude(self, result: Result) -> None:
+    def conclude(self, result: Result | None) -> None:
         self._result, self.result_so_far = result, None
 
     def as_it_stands(self) -> Self:
@@ -251,6 +260,8 @@ class Trace:
 
     @classmethod
     def decoded(cls, data: bytes, name: str, code: Any, most_unpacked: int = storage.MOST_UNPACKED_BYTES) -> "Trace":
+        if form := storage.log_format(name, data):
+            return cls.log_readers[form](data, name)
         with storage.opened(data, name, most_unpacked) as (header, lines):
             return cls._subclasses[header.get("method", "subsets")].from_lines(header, lines, code)
 

@@ -92,6 +92,10 @@ class Tree(ABC):
         since, ceiling = self.revised.get(vertex, (NEVER, 0.0))
         return ceiling if since <= step else self.ceiling[vertex]
 
+    def known_digits(self, vertex: int) -> float:
+        """As `digits`, or NaN where that depends on siblings that may yet come."""
+        return self.digits(vertex)
+
     def is_revised_by(self, step: int) -> bool:
         """Whether an event gave its vertex another ceiling."""
         return self.revised.get(self.focus[step], (NEVER,))[0] == step

@@ -7,11 +7,12 @@ import { fraction, number } from "../../b3explore/views/js/data/format.js";
 import { inTurn, waitingAt } from "../../b3explore/views/js/data/frontier.js";
 import { workOf } from "../../b3explore/views/js/data/work.js";
 import { layoutOf } from "../../b3explore/views/js/drawing/layout.js";
+import { LoggedRecording } from "../../b3explore/views/js/logged/recording.js";
 import { SubsetRecording } from "../../b3explore/views/js/subsets/recording.js";
 import { TextbookRecording } from "../../b3explore/views/js/textbook/recording.js";
 
 const { searches, numbers } = JSON.parse(readFileSync(process.env.B3_STREAMS, "utf8"));
-const RECORDINGS = { subsets: SubsetRecording, textbook: TextbookRecording };
+const RECORDINGS = { subsets: SubsetRecording, textbook: TextbookRecording, logged: LoggedRecording };
 const spelled = (values) => Array.from(values, (value) => (Number.isFinite(value) ? value + 0 : null));
 
 /** In pieces that break lines anywhere, of which each comes twice, and once too early. */
@@ -50,7 +51,7 @@ for (const [name, expected] of Object.entries(searches)) {
     assert.deepEqual(spelled(columns.possible), expected.possible);
     assert.equal(totals.nodes[last], expected.nodes);
     assert.equal(workOf(recording).nodes[0], expected.nodes);
-    assert.ok(Math.abs(totals.settled[last] - 1) < 1e-9);
+    assert.ok(Math.abs(totals.settled[last] - Boolean(recording.meta.measure)) < 1e-9);
   });
 
   test(`${name}: the layout is Python's, and children share out their parent`, () => {

@@ -14,6 +14,7 @@ from b3explore.search.result import json_value
 from b3explore.trace.layout import tidy
 from b3explore.views.feeding import payload
 from b3explore.views.feeding.feed import Feed
+from tests.outside import students
 from tests.textbook.test_loop import Schedule
 
 SEARCHES = {
@@ -25,11 +26,23 @@ SEARCHES = {
     "an assignment": ("assignment-4x6-2", b3.Textbook("best")),
     "a tour": ("villages", b3.Textbook(bound="two-edges")),
     "a space": (Schedule(1, 4), b3.Textbook("best", first="up")),
+    "a logged recursion": (students.knapsack(*students.items(2)).trace, None),
+    "a logged queue": (students.tour(students.roads(2)).trace, None),
 }
 
 
+def positions(tree):
+    order, first = [0], []
+    for vertex in order:  # in which children are adjacent
+        first.append(len(order))
+        order += tree.children(vertex)
+    x = dict(zip(order, tidy(first, [tree.count[vertex] for vertex in order]), strict=True))
+    return [x[vertex] for vertex in range(len(tree))]
+
+
 def written(problem, strategy):
-    trace = b3.record(b3.example(problem) if isinstance(problem, str) else problem, strategy=strategy)
+    problem = b3.example(problem) if isinstance(problem, str) else problem
+    trace = b3.record(problem, strategy=strategy) if strategy else problem
     list((feed := Feed(trace)).catch_up())
     tree = trace.worked_out(last := len(trace.events) - 1)
     return {
@@ -43,7 +56,7 @@ def written(problem, strategy):
         "sentences": list(trace.sentences(0)),
         "possible": json_value(list(tree.possible)),
         "nodes": trace.result.stats.nodes,
-        "x": tidy(tree.first, tree.count),
+        "x": positions(tree),
     }
 
 

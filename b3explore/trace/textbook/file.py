@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any, get_args
 
-from b3explore.search.events import Event, Status
+from b3explore.search.events import Status
 from b3explore.search.result import Ranked, Result
 from b3explore.task.textbook import TextbookTask
 from b3explore.textbook.events import TEXTBOOK_EVENTS, FoundEvent, Reason, RelaxEvent, SplitEvent
@@ -31,22 +31,21 @@ def encode(task: TextbookTask, events: EventLog, result: Result) -> bytes:
         **storage.ending(events, result, ranking),
         "note": result.note,
     }
-    return storage.encode(header, map(_line, events))
+    return storage.encode(header, map(storage.event_line, events))
 
 
 def _answer(task: TextbookTask, best: Ranked) -> Record:
+    if task.family.has_code:
+        return own_answer(best)
+    return {"point": task.guide.point_of(best.subset if best.solution is None else best.solution)}
+
+
+def own_answer(best: Ranked) -> Record:
     """An answer of the user's own is kept if JSON can hold it. If not, its words are."""
-    if not task.family.has_code:
-        return {"point": task.guide.point_of(best.subset if best.solution is None else best.solution)}
     with suppress(TypeError, ValueError, RecursionError):
         if len(spelled := json.dumps(best.solution, allow_nan=False)) <= MOST_ANSWER_BYTES:
             return {"answer": json.loads(spelled), "words": best.labels}
     return {"answer": best.labels[0], "words": best.labels}
-
-
-def _line(event: Event) -> Record:
-    values = ((name, getattr(event, name)) for name in FIELDS[type(event)])
-    return {"kind": event.kind, **{name: value for name, value in values if value not in ((), "")}}
 
 
 def decode(header: Record, lines: Iterator[Record], code: Any) -> tuple[TextbookTask, EventLog, Result]:

@@ -7,7 +7,7 @@ import panel as pn
 
 from b3explore.errors import InputError
 from b3explore.problems.examples import seeded_kinds, spelled_as
-from b3explore.problems.family import FAMILIES
+from b3explore.problems.family import FAMILIES, family_of
 from b3explore.views.controls import limits
 from b3explore.views.controls.form import Form
 from b3explore.views.controls.widgets import FIELD, MENU
@@ -33,6 +33,8 @@ class ProblemMenu:
         name = problem.name if limits.is_bundled(problem) else OWN
         if name == OWN:
             self._own_problem = problem
+        elif self._own_problem is not None and family_of(self._own_problem).is_outside:
+            self._own_problem = None  # it could not be searched again
         groups: dict[str, Any] = {
             family.title: {entry.title: key for key, entry in family.examples.items()}
             | {entry.title: entry.title for entry in (family.seeded, family.typing) if entry and entry.title}

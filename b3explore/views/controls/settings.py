@@ -31,7 +31,9 @@ class Settings:
             *(getattr(entry, "bound", None) for entry in [*new.menu(problem).values(), *new.race(problem)]),
         }
         lacks_bound = any(getattr(entry, "bound", None) not in offered for entry in self.strategies)
-        is_other_kind = old is not new and (isinstance(old, TextbookFamily) or isinstance(new, TextbookFamily))
+        is_other_kind = old is not new and (
+            old.is_outside or any(isinstance(one, TextbookFamily) for one in (old, new))
+        )
         if is_other_kind or (lacks_bound and problem is not self.problem):
             # What was not changed along with the problem was meant for another kind.
             wanted["options"] = {} if wanted["options"] == self.options else wanted["options"]
@@ -61,6 +63,7 @@ class Settings:
     def adopt(self, sources: Sequence[Request | Trace]) -> None:
         self.sources = list(sources)
         self.tasks = [source.task if isinstance(source, Trace) else source for source in sources]
+        self.has_log = any(task.family.is_outside for task in self.tasks)
         self.problem = self.tasks[0].problem
         self.options = self.tasks[0].options
         self.strategies = [task.strategy for task in self.tasks]
@@ -71,34 +74,44 @@ class Settings:
 def checked_sources(
     problem: Any, options: dict[str, Any], entrants: Sequence[AnyStrategy | Trace], racing: bool = True
 ) -> list[Request | Trace]:
-    strategies = [entry.strategy if isinstance(entry, Trace) else entry for entry in entrants]
-    sources: list[Request | Trace] = []
-    for entry, task in zip(entrants, checked_tasks(problem, options, strategies, racing), strict=True):
-        if isinstance(entry, Trace) and not entry.task.is_same_search(task):
+    _check_count(len(entrants), racing)
+    problem, sources = problem_of(problem), list[Request | Trace]()
+    for entry in entrants:
+        if not isinstance(entry, Trace):
+            sources.append(_checked_task(problem, options, entry))
+        elif entry.task.family.is_outside or entry.task.is_same_search(_checked_task(problem, options, entry.strategy)):
+            sources.append(entry.as_it_stands())  # nothing tells what a log's problem was
+        else:
             raise InputError("That trace is of another problem, or has other options. Leave both out to use its own.")
-        sources.append(entry.as_it_stands() if isinstance(entry, Trace) else task)
+    if len({(source.task if isinstance(source, Trace) else source).wording.minimize for source in sources}) > 1:
+        raise InputError("One of these searches minimises and another maximises. Check minimize in b3.log.")
     return sources
 
 
 def checked_tasks(
     problem: Any, options: dict[str, Any], strategies: Sequence[AnyStrategy], racing: bool
 ) -> list[Request]:
+    _check_count(len(strategies), racing)
+    problem = problem_of(problem)
+    return [_checked_task(problem, options, strategy) for strategy in strategies]
+
+
+def _check_count(count: int, racing: bool) -> None:
+    if racing and not 2 <= count <= MOST_LANES:
+        raise InputError(f"A race takes 2 to {MOST_LANES} strategies, not {count}. Add or remove some.")
+    if not racing and count != 1:
+        raise InputError("A TreeExplorer shows one strategy. To race several, use Comparison.")
+
+
+def _checked_task(problem: Any, options: dict[str, Any], strategy: AnyStrategy) -> Request:
     for name in options:
         one_of("option", name, OPTIONS)
-    if racing and not 2 <= len(strategies) <= MOST_LANES:
-        raise InputError(f"A race takes 2 to {MOST_LANES} strategies, not {len(strategies)}. Add or remove some.")
-    if not racing and len(strategies) != 1:
-        raise InputError("A TreeExplorer shows one strategy. To race several, use Comparison.")
-    problem = problem_of(problem)
-    tasks = [prepare(problem, strategy=strategy, **options) for strategy in strategies]
-    for task in (task for task in tasks if isinstance(task, Task)):
-        strategy = task.strategy
-        is_slow = (
-            strategy.first == "down" or strategy.test == "direct" or (task.size or 0) > MOST_ROWS_FOR_SLOW_STRATEGIES
-        )
+    if isinstance(task := prepare(problem, strategy=strategy, **options), Task):
+        own = task.strategy
+        is_slow = own.first == "down" or own.test == "direct" or (task.size or 0) > MOST_ROWS_FOR_SLOW_STRATEGIES
         if is_slow and task.problem.shape[0] > MOST_ROWS_FOR_SLOW_STRATEGIES:
             raise InputError(
-                f"A view cannot show {strategy.name!r} with this size on more than "
+                f"A view cannot show {own.name!r} with this size on more than "
                 f"{MOST_ROWS_FOR_SLOW_STRATEGIES:,} rows. Use 'b3', 'b3plus' or 'up' with a smaller size."
             )
-    return tasks
+    return task

@@ -41,6 +41,7 @@ class Toolbar(pn.viewable.Viewer):
         super().__init__()
         self._settings, self.form = settings, Form(settings)
         self._family: object = None
+        self._has_log = False
         self._known: dict[str, Any] = {}  # every strategy that the menus offer, by its title
         self._problem = ProblemMenu(self.form, self._show_data)
         self._criterion = pn.widgets.Select(label="Criterion", width=130, **MENU)
@@ -98,6 +99,12 @@ class Toolbar(pn.viewable.Viewer):
 
     def _sync(self) -> None:
         settings = self._settings
+        if settings.has_log != self._has_log:
+            self._has_log = settings.has_log
+            for widget in (self._criterion, *self._strategies, *self._orders, *self._buttons.values()):
+                widget.visible = not settings.has_log or widget.label == "Your data"
+        if settings.has_log:  # which cannot be searched again in another way
+            return
         criterion, strategies, family = settings.options.get("criterion"), settings.strategies, settings.tasks[0].family
         menu = family.menu(settings.problem)
         if (family, menu) != self._family:

@@ -26,6 +26,7 @@ KINDS = {
     "evaluate": "a scored subset",
     "test": "a test",
     "node": "a node",
+    "enter": "a node that is taken up",
     "fold": "a fold",
 }
 
@@ -41,8 +42,7 @@ def build(task: Request, at: object, value: object, engine: Any) -> Breakpoint:
     """`at` is a kind, "row N", "passes" or "subset". `engine` is that of the search, if it is under way."""
     if at == "passes":
         return _passing(task, str(value), engine)
-    if at == "subset":
-        assert isinstance(task, Task | TextbookTask)
+    if at == "subset" and isinstance(task, Task | TextbookTask):
         return _cutting(task, str(value), engine) if isinstance(task, Task) else _closing(task, str(value), engine)
     word, _, detail = str(at).partition(" ")
     if word == "row":
@@ -56,14 +56,18 @@ def build(task: Request, at: object, value: object, engine: Any) -> Breakpoint:
     )
 
 
-def _passing(task: Request, typed: str, engine: Engine | Loop | None) -> Breakpoint:
+def typed_number(typed: str, meaning: str) -> float:
     try:
         level = float(typed.replace("−", "-"))
     except ValueError:
         level = math.nan
     if not math.isfinite(level):
-        raise InputError(f"{typed[:40]!r} is not a number. Type the value that B should pass, such as 2.5.")
-    sign = task.wording.sign
+        raise InputError(f"{typed[:40]!r} is not a number. Type {meaning}, such as 2.5.")
+    return level
+
+
+def _passing(task: Request, typed: str, engine: Engine | Loop | None) -> Breakpoint:
+    level, sign = typed_number(typed, "the value that B should pass"), task.wording.sign
     if engine and sign * (bound := engine.bound) > sign * level:
         raise InputError(f"B is already {text.number(bound, 8)}. Give a value that it has yet to pass.")
     return Breakpoint(

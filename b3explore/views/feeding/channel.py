@@ -82,9 +82,12 @@ class Channel:
                     if feed.gate:
                         feed.gate.stop()
 
-    def audit(self, feed: Feed) -> None:
+    def audit(self, feed: Feed, optimum: object = None) -> None:
+        if optimum is not None and not feed.task.family.is_outside:
+            raise InputError("optimum is for a logged search. Here the audit looks inside the nodes; leave it out.")
+        known = None if optimum is None else breakpoints.typed_number(str(optimum), "the best value that there is")
         with self._lock:
-            self.worker.add(feed.audit())
+            self.worker.add(feed.audit(known))
 
     def page(self, settings: Record, feed: Feed) -> str:
         """A feed, with any that race it, as a page that needs no server."""
@@ -128,7 +131,11 @@ class Channel:
         return {"status": status, "news": news}
 
     def _status(self, feeds: list[Feed]) -> Record:
-        return {"lanes": [feed.status() for feed in feeds], "canRerun": self.plan is not None}
+        return {"lanes": [feed.status() for feed in feeds], "canRerun": self._can_rerun}
+
+    @property
+    def _can_rerun(self) -> bool:
+        return self.plan is not None and not any(feed.task.family.is_outside for feed in self.feeds)
 
     def _attend(self, encode: bool = True) -> None:
         with self._lock:
@@ -165,7 +172,7 @@ class Channel:
                 self.worker.add(self._work_out(name, self._perform(ask, feed, question)))
                 return
             if ask == "audit":
-                self.audit(feed)
+                self.audit(feed, question.get("optimum"))
             elif ask == "break":
                 self._set_breakpoint(feed.whole, question.get("at"), question.get("value"))
             elif feed.gate:
@@ -178,7 +185,8 @@ class Channel:
         if feed.gate and not feed.trace.has_ended:
             engine = feed.gate.run.engine if feed.gate.run else None
             feed.gate.breakpoint = breakpoints.build(feed.task, at, value, engine) if at else None
-        elif at and self.plan:
+        elif at and self._can_rerun:
+            assert self.plan
             self.show([self.plan.start(feed.task, breakpoints.build(feed.task, at, value, None))])
         elif at:
             raise InputError("This search has ended. “Run to” moves the cursor to such an event.")

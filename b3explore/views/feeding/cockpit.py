@@ -31,7 +31,8 @@ class Cockpit(Channel):
         """The driver's search. Asking for it starts one, with a rival beside it to compare with."""
         with self._lock:
             if self._pilot is None:
-                task = self.feeds[0].task
+                if (task := self.feeds[0].task).method not in PILOTS:
+                    raise RefusedError("A logged search can only be watched. Pick a problem to drive.")
                 task = replace(task, strategy=PILOTS[task.method].advisers(task)[0])
                 self._pilot = PILOTS[task.method](task)
                 rival = Plan(BUDGET, engine="python").start(task, role="rival")
@@ -39,7 +40,8 @@ class Cockpit(Channel):
             return self.feeds[1]
 
     def _advisers(self) -> dict[str, Any]:
-        task = self.feeds[0].task
+        if (task := self.feeds[0].task).method not in PILOTS:
+            return {}
         first = {} if task.strategy.is_driven else {task.strategy.title: task.strategy}
         return first | {strategy.title: strategy for strategy in PILOTS[task.method].advisers(task)} | first
 

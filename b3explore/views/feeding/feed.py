@@ -9,11 +9,11 @@ from b3explore import text
 from b3explore.compiled import warmup
 from b3explore.errors import InputError, describe_error
 from b3explore.hooks import Recorder
-from b3explore.search.events import Status
 from b3explore.trace.log import EventLog
 from b3explore.trace.trace import Trace
 from b3explore.views.feeding import payload
 from b3explore.views.feeding.gate import Gate
+from b3explore.views.feeding.logged import LoggedPresenter
 from b3explore.views.feeding.presenter import Presenter
 from b3explore.views.feeding.stream import Stream
 from b3explore.views.feeding.subsets import SubsetPresenter
@@ -23,7 +23,11 @@ from b3explore.views.feeding.turns import Attention
 MOST_EVENTS = 300_000
 MOST_BYTES = 100 * 10**6
 SECONDS_PER_BATCH = 0.25
-PRESENTERS: dict[str, type[Presenter]] = {"subsets": SubsetPresenter, "textbook": TextbookPresenter}
+PRESENTERS: dict[str, type[Presenter]] = {
+    "subsets": SubsetPresenter,
+    "textbook": TextbookPresenter,
+    "logged": LoggedPresenter,
+}
 
 
 def new_log(max_events: int) -> EventLog:
@@ -46,7 +50,7 @@ class Feed:
         self.inside: tuple[Feed, int] | None = None
         self.key, self.stream, self.attention = secrets.token_hex(6), Stream(), Attention()
         self.is_closed = self.is_encoding = False
-        self._audited: tuple[int, int] | None = None  # how many events and opened folds the latest audit covers
+        self._audited: object = None  # what the latest audit covers
         self._prunes_checked: int | None = None  # while an audit runs
         self._writer: payload.BatchWriter | None = None
         self._sent = 0
@@ -81,12 +85,13 @@ class Feed:
 
     def reader(self) -> Trace:
         if self.trace.has_ended:
-            self.own.conclude(self.trace.result)
+            self.own.conclude(self.trace.ending)
         return self.own
 
     def check_kernel(self) -> None:
         """Before folds are opened. A page must not wait for the compiler, as a call from Python does."""
-        self.reader().tree()
+        if not self.task.family.is_outside:  # which has no folds, and may be very long
+            self.reader().tree()
         if self.presenter.has_folds and not warmup.try_load():
             cause = "is being compiled. Try again in a minute" if warmup.is_compiling() else "cannot be loaded here"
             raise InputError(f"Opening a fold needs the fast engine, which {cause}.")
@@ -105,9 +110,12 @@ class Feed:
             for step in range(self._sent, last + 1):
                 if self.is_closed:
                     return
-                writer.add(self.trace.events[step])
+                writer.add(event := self.trace.events[step])
                 if step == last or writer.is_full or time.monotonic() > due:
                     self.stream.write({"batch": writer.flush()})
+                    is_over = step == last and (event.kind == "finish" or self.trace.truncated)
+                    if is_over and (report := self.presenter.unasked_audit()):
+                        self.stream.write({"audit": report})
                     self._sent, due = step + 1, time.monotonic() + SECONDS_PER_BATCH
                 yield
         except Exception as error:  # a job has no caller to raise to
@@ -115,11 +123,11 @@ class Feed:
         finally:
             self.is_encoding = False
 
-    def audit(self) -> Iterator[None]:
+    def audit(self, optimum: float | None = None) -> Iterator[None]:
         """Recheck every prune so far, unless that is done, and put the report into the stream."""
-        if self.is_auditing or self._audited == (extent := (len(self.trace.events), len(self.trace.opened))):
+        if self.is_auditing or self._audited == (extent := (len(self.trace.events), len(self.trace.opened), optimum)):
             return iter(())
-        self._audited, self._prunes_checked = extent, 0
+        self._audited, self._prunes_checked, self.presenter.optimum = extent, 0, optimum
         return self._audit()
 
     def _audit(self) -> Iterator[None]:
@@ -140,7 +148,7 @@ class Feed:
         # Read in this order: once it says that nothing is left to do, `pieces` covers everything.
         has_ended, pause = self.trace.has_ended, self.gate.pause if self.gate else None
         is_busy = not (has_ended or pause or not self.gate) or self.is_behind or self.is_auditing
-        result, run = self.trace.result if has_ended else None, self.gate.run if self.gate else None
+        result, run = self.trace.ending if has_ended else None, self.gate.run if self.gate else None
         point = self.gate.breakpoint if self.gate and not has_ended else None
         return {
             "key": self.key,
@@ -166,25 +174,12 @@ class Feed:
         }
 
     def _outcome(self) -> str:
-        if not self.trace.has_ended:
-            run = self.gate.run if self.gate else None
-            share = text.percent(min(run.settled / self.task.total, 0.999) if run else 0)
-            return f"{'paused' if self.is_at_rest else 'searching'}, {share} settled" if self.gate else "not finished"
-        result = self.trace.result
-        endings = {
-            Status.ERROR: "failed",
-            Status.INFEASIBLE: f"no feasible {result.noun}",
-            Status.UNBOUNDED: "unbounded",
-        }
-        if result.status in endings:
-            return endings[result.status]
-        if result.note:
-            return "given up"
-        value = text.number(result.value, 8) if result.ranking else "none found"
-        if result.status == Status.OPTIMAL:
-            return f"proven: {value}"
-        cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
-        return f"{cause}: {value}, gap {text.percent(result.gap, 1)}"
+        if self.trace.has_ended:
+            return self.presenter.outcome(self.trace.ending)
+        if not self.gate:
+            return "not finished"
+        share = run.settled / self.task.total if (run := self.gate.run) else 0
+        return f"{'paused' if self.is_at_rest else 'searching'}, {self.presenter.progress(share)}"
 
 
 def explained(error: Exception) -> str:

@@ -46,6 +46,10 @@ class Gate(Observer):
         if self._is_stopping:
             run.stop()
 
+    def begin_again(self, run: Run) -> None:
+        """The search goes on after it had ended, perhaps by a stop."""
+        self.run, self._is_open, self._is_stopping = run, self._is_open and not self._is_stopping, False
+
     def end(self, result: Result, error: BaseException | None) -> None:
         self.run = None
 

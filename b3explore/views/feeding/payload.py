@@ -73,10 +73,11 @@ class BatchWriter:
             "readings": _packed("f8", _shortened(self._readings)),
             "text": _packed("u1", np.frombuffer(self._text, np.uint8)),
         }
-        births = [(tree.parent[at], tree.born[at], tree.label(at, short=True), tree.digits(at), tree.ceiling[at]) for at in self._born]
-        changes = [
-            (at, tree.resolved[at], MARKS[tree.shape[at]]) for at in self._resolved
+        births = [
+            (tree.parent[at], tree.born[at], tree.label(at, short=True), tree.known_digits(at), tree.ceiling[at])
+            for at in self._born
         ]
+        changes = [(at, tree.resolved[at], MARKS[tree.shape[at]]) for at in self._resolved]
         batch = {
             "events": _table(EVENTS | self._presenter.columns, self._records) | pools,
             "births": _table(BIRTHS, births),

@@ -4,7 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+from b3explore import text
 from b3explore.errors import InputError
+from b3explore.search.events import Status
+from b3explore.search.result import Result
 from b3explore.task import subsets_of
 from b3explore.trace.trace import Trace
 
@@ -27,6 +30,7 @@ class Presenter(ABC):
 
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
+        self.optimum: float | None = None  # what a viewer knows, for the audit
 
     def facts(self) -> Record:
         """What stays the same throughout a search: the first record of its stream."""
@@ -60,6 +64,29 @@ class Presenter(ABC):
 
     def answer(self, ask: str, step: int, question: Record) -> Record:
         raise InputError(f"This search has no answer to {ask!r}.")
+
+    def unasked_audit(self) -> Record | None:
+        """The report of the events told, where the audit costs so little that it is made at every ending."""
+        return None
+
+    def progress(self, share: float) -> str:
+        return f"{text.percent(min(share, 0.999))} settled"
+
+    def outcome(self, result: Result) -> str:
+        endings = {
+            Status.ERROR: "failed",
+            Status.INFEASIBLE: f"no feasible {result.noun}",
+            Status.UNBOUNDED: "unbounded",
+        }
+        if result.status in endings:
+            return endings[result.status]
+        if result.note:
+            return "given up"
+        value = text.number(result.value, 8) if result.ranking else "none found"
+        if result.status == Status.OPTIMAL:
+            return f"proven: {value}"
+        cause = {Status.STOPPED: "stopped", Status.GAP: "close enough"}.get(result.status, "out of budget")
+        return f"{cause}: {value}, gap {text.percent(result.gap, 1)}"
 
     def references(self) -> list[tuple[str, float]]:
         """What heuristics reach without a search."""

@@ -44,7 +44,10 @@ class _Notes:
         self.feeds = feeds
         self.references: list[tuple[str, float]] | None = None
         # The steps at which two searches first decide differently: none if they never do, None if not yet known.
-        self.partings: dict[tuple[int, ...], list[int] | None] = dict.fromkeys(combinations(range(len(feeds)), 2))
+        # A log's decisions are in its own words, so they are compared only with another log's.
+        is_log = [feed.task.family.is_outside for feed in feeds]
+        pairs = [(one, other) for one, other in combinations(range(len(feeds)), 2) if is_log[one] == is_log[other]]
+        self.partings: dict[tuple[int, ...], list[int] | None] = dict.fromkeys(pairs)
         self._is_updating, self._looks = False, 0
 
     @property

@@ -61,7 +61,7 @@ class _Handler(BaseHTTPRequestHandler):
     def _is_ours(self) -> bool:
         if secrets.compare_digest(self.path.partition("?")[0].strip("/").encode(), self.server.secret.encode()):
             return True
-        self.send_error(HTTPStatus.NOT_FOUND, explain="Open the whole address that b3.watch printed")
+        self.send_error(HTTPStatus.NOT_FOUND, explain="Open the whole address that was printed")
         return False
 
     def _send(self, content: str, kind: str) -> None:

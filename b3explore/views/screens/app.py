@@ -74,7 +74,8 @@ class App(pn.viewable.Viewer):
 
     def _show(self, view: str, problem: Any, strategies: list[Any], options: dict[str, Any], step: int = 0) -> None:
         screen: Screen
-        if view == "tree":
+        if view == "tree" or (isinstance(problem, Trace) and problem.task.family.is_outside):
+            view = "tree"
             if len(strategies) > 1:
                 raise InputError("The tree shows one strategy. To race several, open /compare.")
             chosen = {"strategy": strategies[0]} if strategies else {}
@@ -98,6 +99,7 @@ class App(pn.viewable.Viewer):
         self._view = view
         switch = pn.widgets.Button(label=_SWITCH[view], **LOW)
         switch.on_click(self._switch)
+        self._switcher = switch
         assert screen.toolbar
         brand = note(
             f'<b style="font-size:19px;color:{INK}">{TITLE}</b>', margin=(0, 8, 7, 8), stylesheets=[_NOT_ON_PHONES]
@@ -123,6 +125,7 @@ class App(pn.viewable.Viewer):
             self._show(view, screen.problem, strategies, screen.options)
 
     def _describe(self) -> None:
+        self._switcher.visible = not self.screen.settings.has_log
         self._query = links.to_query(self.screen.settings)
         self._write_address()
 

@@ -27,7 +27,7 @@ class Comparison(Screen):
 
     By default that is 20,000 nodes, not counting those in folds.
 
-    A `Trace` of the same problem may stand among the strategies, such as one made in Drive.
+    A `Trace` of the same problem may stand among the strategies, such as one made in Drive, or a log.
     `options`, `engine`, `controls` and `height` are as for `TreeExplorer`. `hooks` hear the events of every
     search, each from its own thread.
     """
@@ -48,7 +48,8 @@ class Comparison(Screen):
         **options: Any,
     ) -> None:
         listed = [strategies] if isinstance(strategies, AnyStrategy | Trace) else list(strategies)
-        recorded = next((entry for entry in listed if isinstance(entry, Trace)), None)
+        traces = [entry for entry in listed if isinstance(entry, Trace)]
+        recorded = min(traces, key=lambda trace: trace.task.family.is_outside, default=None)
         if recorded and not options and (problem is None or type(problem) is type(recorded.problem)):
             options = recorded.task.options
         problem = (recorded.problem if recorded else example()) if problem is None else problem
@@ -77,7 +78,7 @@ class Comparison(Screen):
                 elif isinstance(event, FoldEvent):
                     pruned.update(pruned_up=event.up, pruned_down=event.down)
                 elif event.kind == "prune":
-                    pruned[f"closed_{event.detail}"] += 1
+                    pruned[f"closed_{event.detail or 'otherwise'}"] += 1
             result = trace.result
             outcome = {"value": result.value, "status": str(result.status), "gap": result.gap}
             rows.append({"strategy": trace.strategy.title, **asdict(result.stats), **pruned, **outcome})

@@ -58,6 +58,8 @@ class TreeExplorer(Screen):
             source = checked_tasks(problem, {"size": size, **options}, [strategy], racing=False)[0]
         elif options or size is not None or strategy != "b3" or how.hooks or pause_when:
             raise InputError("A trace is already searched. To search again with other options, pass trace.problem.")
+        elif source.task.family.is_outside and mode != "watch":
+            raise InputError("A logged search can only be watched, since its rules are not known. Leave out mode.")
         else:
             source = source.as_it_stands()
         super().__init__([source], how, step, height, controls, theme)
@@ -74,9 +76,9 @@ class TreeExplorer(Screen):
         """
         return self._traces()[0]
 
-    def audit(self) -> None:
-        """Recheck every prune, and mark the unsound ones in the tree."""
-        self.channel.audit(self._wait(encoded=True)[0])
+    def audit(self, optimum: float | None = None) -> None:
+        """Recheck every prune, and mark the unsound ones in the tree. A known `optimum` helps with a logged search."""
+        self.channel.audit(self._wait(encoded=True)[0], optimum)
         self._wait(encoded=True)
         self.player.edition += 1
 

@@ -122,10 +122,14 @@ class Watcher(Observer):
         return f"<Watcher at {self.url}{' (closed)' * self._closed.is_set()}>"
 
     def begin(self, task: Request, run: Run) -> None:
-        recorder, gate = Recorder(task, new_log(self._max_events)), Gate(self._pause_when, self._announce)
+        recorder, gate = Recorder(task, new_log(self._max_events)), Gate(self._pause_when, self.announce)
         recorder.begin(task, run)
         gate.begin(task, run)
-        self._own.hooks, self._is_up_to_date = (recorder, gate), False
+        self._own.hooks = recorder, gate
+        self.take_up(recorder, gate)
+
+    def take_up(self, recorder: Recorder, gate: Gate) -> None:
+        self._is_up_to_date = False
         self._let_go()
         self._channel.take_up([Feed(recorder, gate)])  # not `show`, which would stop a search that is not ours
         self._channel.worker.rest = 4 * TURN
@@ -154,6 +158,9 @@ class Watcher(Observer):
         for hook in self._own.hooks:
             hook.end(result, error)
         del self._own.hooks
+        self.wind_down()
+
+    def wind_down(self) -> None:
         self._channel.worker.rest = 0
         if self._relay and not self._has_page:
             self._channel.wait(SILENCE, encoded=True)  # so that a notebook run with no browser stores the search
@@ -189,7 +196,7 @@ class Watcher(Observer):
                 return
         self._is_expected = False
 
-    def _announce(self, pause: Pause) -> None:
+    def announce(self, pause: Pause) -> None:
         if not self._relay and not pause.cause.startswith("after"):
             _say(f"Paused at step {pause.step:,}. Go on at {self.url} or press Ctrl-C to stop the search.")
 

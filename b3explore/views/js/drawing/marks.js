@@ -11,6 +11,7 @@ const CORNERS = {
   scored: [0, -1, 0.85, 0, 0, 1, -0.85, 0],
   folded: [-0.15, -1, 0.15, -1, 0.75, 1, -0.75, 1],
   collapsed: [-0.8, -0.8, 0.8, -0.8, 0.8, 0.8, -0.8, 0.8],
+  closed: [-1, -0.35, 1, -0.35, 1, 0.35, -1, 0.35],
   best: around(Array.from({ length: 10 }, (_, n) => [n % 2 ? 0.55 : 1.2, (n * Math.PI) / 5])),
   infeasible: around(
     [0, 1, 2, 3].flatMap((arm) =>
@@ -31,12 +32,14 @@ const PAINTS = {
   narrowed: ["soft"],
   branch: ["card", "ink"],
   infeasible: ["soft"],
+  closed: ["soft"],
   down: ["down"],
   up: ["up"],
   cut: ["cut"],
   scored: ["scored"],
   best: ["best", "bound"],
   wrong: [null, "wrong"],
+  waste: [null, "limit"],
   hinted: [null, "limit"],
 };
 
@@ -79,15 +82,16 @@ function swatch(mark) {
 function legendEntries(recordings) {
   const { ceiling, minimize } = recordings[0].meta;
   const sign = minimize ? "≥" : "≤";
+  const own = Object.assign({}, ...recordings.map(({ method, meta }) => method.legend(meta)));
   return {
-    ...Object.assign({}, ...recordings.map(({ method, meta }) => method.legend(meta))),
+    ...own,
     open: ["open", `Not searched yet. “${sign}” gives its ${ceiling}: nothing in it is better.`],
     collapsed: ["collapsed", "Too small to draw at this zoom. Click it or zoom in."],
     folded: [
       "folded",
       "Searched by the compiled engine. Taller for more nodes, wider for more subsets. Click to open it.",
     ],
-    wrong: ["unsound", "The audit found that this prune cannot be trusted."],
+    wrong: own.wrong ?? ["unsound", "The audit found that this prune cannot be trusted."],
   };
 }
 
@@ -102,18 +106,20 @@ export class Legend {
     const drawn = new Set(views.flatMap((view) => [...view.kinds]));
     const shown = Object.keys(this.entries).filter((mark) => drawn.has(mark));
     const { isTree, stage } = views[0];
-    const measure = stage.picture === "work" ? "the number of nodes" : `the share of the ${this.meta.measure}`;
+    const numbering = [...new Set(views.map((view) => view.recording.numbering))].filter(Boolean).join(", or ");
+    const share = this.meta.measure ? `the share of the ${this.meta.measure}` : "split evenly among children";
+    const measure = stage.picture === "work" ? "the number of nodes" : share;
     const patch = (colour, look = "i") => h(look, { style: `background:${colour}` });
     const entry = (mark, at) => {
       const [own, title] = this.entries[mark];
       const words = own === this.entries[shown[at + 1]]?.[0] ? "" : own; // two marks may share their words
-      const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? mark]);
+      const key = isTree ? swatch(mark) : patch(COLOURS[PAINTS[mark][0] ?? PAINTS[mark][1]]);
       return h(words ? "span" : "span.wordless", { title }, key, words);
     };
     const state = [shown, drawn.has("tint"), drawn.has("limit"), drawn.has("turn"), stage.picture, COLOURS.ink].join();
     refill(this.element, state, () => [
       isTree ? h("span", {}, patch(COLOURS.cursor, "i.halo"), "now") : h("span", {}, `Width is ${measure}.`),
-      drawn.has("turn") && h("span", {}, h("b.turn", {}, "1"), "order of bounding"),
+      drawn.has("turn") && h("span", {}, h("b.turn", {}, "1"), numbering),
       shown.map(entry),
       drawn.has("limit") && !drawn.has("tint") && h("span", {}, h("b.limit", {}, minimize ? "≥" : "≤"), ceiling),
       drawn.has("tint") &&

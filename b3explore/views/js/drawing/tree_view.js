@@ -165,10 +165,12 @@ export class TreeView {
   flagged(step) {
     const { recording } = this;
     const best = recording.star(step);
-    const wrong = (recording.audit?.unsound ?? []).filter((at) => at <= step).slice(-2000);
+    const { marks, unsound = [] } = recording.audit ?? {};
+    const found = marks ?? unsound.map((at) => [at, recording.columns.focus[at], "wrong"]);
+    const seen = found.filter(([at, vertex]) => at <= step && vertex < recording.tree.size).slice(-2000);
     return [
       ...(best === undefined ? [] : [[best, "best"]]),
-      ...wrong.map((at) => [recording.columns.focus[at], "wrong"]),
+      ...seen.map(([, vertex, mark]) => [vertex, mark]),
       ...this.stage.mode.ringed.map((vertex) => [vertex, "hinted"]),
     ];
   }

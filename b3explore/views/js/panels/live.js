@@ -32,7 +32,10 @@ export class LiveBar {
       searching || capped || !["optimal", "infeasible", "unbounded"].includes(ending) || this.recording.status.dives;
     this.element.hidden = !error && !(isNews && this.stage.mode.name === "watch") && !pause;
     this.element.hidden ||= Boolean(this.recording.meta.part);
-    this.element.classList.toggle("failed", Boolean(error));
+    this.element.classList.toggle(
+      "failed",
+      Boolean(error || (this.recording.audit?.verdict && this.recording.audit.unsound.length)),
+    );
     const canSteer = searching && Boolean(this.stage.line) && this.stage.line.state !== "closed";
     const offered = { resume: pause, step: pause, pause: !pause, breakpoint: true, stop: true };
     for (const [name, element] of Object.entries(this.buttons)) element.hidden = !(canSteer && offered[name]);
@@ -45,7 +48,7 @@ export class LiveBar {
     if (pause) return `${cap}The search is paused at step ${whole(pause.step)}, ${pause.cause}.`;
     const dives = this.recording.status.dives ? " The list of open nodes was full, so it dived depth-first." : "";
     const next = breakpoint ? ` It will pause at ${breakpoint}.` : "";
-    return `${cap}Whole search: ${outcome}${best && (capped || !searching) ? ` (${best})` : ""}.${note ? ` ${note}` : ""}${dives}${next}${this.recording.status.compiling ? ` ${COMPILING}` : ""}`;
+    return `${cap}Whole search: ${outcome}${best && (capped || !searching) && !this.recording.method.isOutside ? ` (${best})` : ""}.${note ? ` ${note}` : ""}${dives}${next}${this.recording.status.compiling ? ` ${COMPILING}` : ""}`;
   }
 }
 

@@ -7,8 +7,9 @@ const RUNNING = "A search that is still running is saved as far as it has come."
 
 export function saveMenu(stage) {
   const first = stage.recordings.length > 1 ? " of strategy 1" : "";
+  const { answer } = stage.recordings[0].meta;
   const files = {
-    ranking: "Best subsets (CSV)",
+    ranking: `Best ${answer}${answer === "subset" ? "s" : ""} (CSV)`,
     page:
       stage.mode.name === "predict" ? "These questions, to answer offline (HTML)" : "This view, to play offline (HTML)",
     picture: `Tree${first} at the cursor (SVG)`,

@@ -11,7 +11,18 @@ const WHOLE_PANES = ["events", "audit"]; // the other tools stand above the firs
 
 /** What a step says, unless the audit knows better. */
 export function storyOf(recording, step) {
-  const unsound = recording.audit?.unsound ?? [];
+  const { unsound = [], verdict, findings, waste } = recording.audit ?? {};
+  if (verdict) {
+    const here = (listed) => listed.filter(([at]) => at === step).map(([, words]) => words);
+    const [faults, wasted] = [here(findings), here(waste)];
+    const isEnd = recording.columns.kind[step] === "finish" && step === recording.audit.steps - 1;
+    const said = [...(isEnd ? [verdict] : []), ...faults, ...wasted].join(" ");
+    const isWrong = unsound.includes(step) || (isEnd && unsound.length);
+    return {
+      words: recording.sentence(step) + (said && ` Audit: ${said}`),
+      tone: isWrong ? "wrong" : recording.tone(step),
+    };
+  }
   if (unsound.includes(step))
     return {
       words: `${recording.sentence(step)} The audit found this ${recording.folds.has(step) ? "fold" : "prune"} unsound.`,
@@ -47,7 +58,7 @@ export class SidePanel {
       this.sentence,
     );
     const main = recording.method.panes(stage, recording, (row) => this.pickChip(row));
-    main.algorithm = ["Algorithm", new AlgorithmPane(recording)];
+    if (!recording.method.isOutside) main.algorithm = ["Algorithm", new AlgorithmPane(recording)];
     const mayPause = stage.line && mode.name === "watch" && !recording.meta.part;
     const tools = {
       events: ["Events", new EventTable(stage, recording)],
@@ -72,7 +83,7 @@ export class SidePanel {
   tabRow(label, titles) {
     const tabs = Object.entries(titles).map(([tab, title]) => {
       const onclick = () => {
-        this.open(tab === "debug" ? "events" : tab);
+        this.open(tab !== "debug" ? tab : this.recording.audit?.verdict ? "audit" : "events");
         this.stage.tab = this.tab;
       };
       return h("button", { type: "button", role: "tab", "data-tab": tab, onclick }, title);

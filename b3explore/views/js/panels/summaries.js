@@ -33,6 +33,8 @@ export class GapCard {
     setText(chart.caption, gapOf(recording, step));
     const length = this.stage.mode.hidesFuture ? 20 * Math.ceil((step + 1) / 20) + 1 : recording.length;
     const line = { values: bound, upTo: possible, step, colour: COLOURS.bound, limitColour: COLOURS.limit };
+    const isBlank = recording.method.isOutside && ![bound[step], possible[step]].some(Number.isFinite);
+    chart.surface.element.style.visibility = isBlank ? "hidden" : "";
     chart.draw([line], length, gapRange([recording], [step]));
   }
 }
@@ -81,7 +83,7 @@ export class OpenCard {
     const parts = [];
     for (let own = vertex; own > 0; own = tree.parent[own]) {
       if (parts.length === MOST_DECISIONS) return `${parts.join("; ")}; and ${tree.depth[own]} earlier`;
-      parts.push(tree.label[own]);
+      parts.push(tree.label[own] || `node ${this.recording.turn(own, this.step)}`);
     }
     return parts.join("; ");
   }
@@ -109,10 +111,16 @@ export class RankingCard {
     this.settled = h(
       ".settled",
       {},
-      h("header", {}, h("span.soft", {}, `${capitalised(recording.meta.measure)} settled`), this.total),
+      h("header", {}, h("span.soft", {}, `${capitalised(recording.meta.measure || "space")} settled`), this.total),
       h(".stack", {}, this.parts),
     );
-    this.element = h(".card.ranking", {}, h("header", {}, this.title), this.body, this.settled);
+    this.element = h(
+      ".card.ranking",
+      {},
+      h("header", {}, this.title),
+      this.body,
+      recording.meta.measure ? this.settled : null,
+    );
   }
 
   draw(step) {

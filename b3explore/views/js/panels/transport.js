@@ -77,7 +77,7 @@ export class Transport {
 
   modeSwitch() {
     const { stage } = this;
-    if (stage.host.get("screen") === "race") return null;
+    if (stage.host.get("screen") === "race" || stage.recordings[0].method.isOutside) return null;
     const { drive, ...withoutPython } = MODES;
     const modes = stage.line && stage.status.advisers ? MODES : withoutPython;
     const { element, show } = chooser("Mode", modes, (name) => stage.choose(name));

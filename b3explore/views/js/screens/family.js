@@ -34,6 +34,7 @@
  * @typedef {object} Method
  * @property {new (key: string) => R} Recording
  * @property {boolean} [isBook] whether a small tree is drawn in boxes, with its decisions on the edges
+ * @property {boolean} [isOutside] whether somebody else searched, so that there is no algorithm, Predict or Drive
  * @property {(meta: Meta) => string} headline
  * @property {(recording: R) => string[]} welcome the question, and then its paragraphs
  * @property {(meta: Meta) => string[]} sides what the left and the right child are

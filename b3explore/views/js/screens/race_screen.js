@@ -25,7 +25,11 @@ export class RaceScreen {
     this.bounds = [];
     this.lanes = stage.recordings.map((recording, at) => this.lane(recording, LINES[at]));
     this.bound = new HistoryChart(stage, `B and the best ${meta.ceiling}`);
-    this.settled = new HistoryChart(stage, `${capitalised(meta.measure)} settled`, percent);
+    // A log does not say how much of its problem a node holds.
+    this.hasMeasure = stage.recordings.every((recording) => recording.meta.measure);
+    this.settled = this.hasMeasure
+      ? new HistoryChart(stage, `${capitalised(meta.measure)} settled`, percent)
+      : new HistoryChart(stage, "Nodes so far", whole);
     this.legend = new Legend(stage.recordings);
     const name = (at) => stage.recordings[at].meta.strategy;
     const pairs = partings.map(({ lanes }, at) => h("option", { value: at }, lanes.map(name).join(" and ")));
@@ -127,9 +131,14 @@ export class RaceScreen {
     const gaps = lines(({ columns }) => ({ values: columns.bound, upTo: columns.possible }));
     this.bound.draw(gaps, length, gapRange(recordings, steps, references), references);
     this.settled.draw(
-      lines(({ totals }) => ({ values: totals.settled })),
+      lines(({ totals }) => ({ values: this.hasMeasure ? totals.settled : totals.nodes })),
       length,
-      [0, 1],
+      [
+        0,
+        this.hasMeasure
+          ? 1
+          : 2 * Math.ceil(Math.max(1, ...recordings.map(({ totals }, at) => totals.nodes[steps[at]])) / 2),
+      ],
     );
   }
 
@@ -142,12 +151,9 @@ export class RaceScreen {
     element.dataset.tone = tone;
     setText(sentence, words);
     const ending = endingOf(recording, step);
-    setText(
-      state,
-      isLast
-        ? `${ending} after ${whole(step)} steps`
-        : `${percent(Math.min(totals.settled[step], totals.open[step] ? 0.9999 : 1))} settled`,
-    );
+    const settled = `${percent(Math.min(totals.settled[step], totals.open[step] ? 0.9999 : 1))} settled`;
+    const progress = recording.meta.measure ? settled : `${whole(totals.open[step])} open`;
+    setText(state, isLast ? `${ending} after ${whole(step)} steps` : progress);
     for (const [place, [, , figure]] of this.scores(recording, step).entries()) setText(cells[place], figure);
   }
 
@@ -180,6 +186,7 @@ function isAtEnd({ length, isBusy, status }, step) {
   return step === length - 1 && !isBusy && !status.searching;
 }
 
-function endingOf({ status, totals }, step) {
-  return status.capped ? "recording capped" : totals.open[step] ? status.outcome.split(":")[0] : "finished";
+function endingOf({ status, totals, method }, step) {
+  if (status.capped) return "recording capped";
+  return totals.open[step] || method.isOutside ? status.outcome.split(/:|, with/)[0] : "finished";
 }

@@ -186,6 +186,7 @@ export class Stage {
   show(incoming) {
     if (incoming.some((recording) => !this.incoming.includes(recording))) return; // others are on their way
     if (!incoming.length) return setText(this.placeholder, this.line?.hasSpoken ? "Waiting for a search…" : "Loading…");
+    if (incoming[0].method.isOutside && this.nextMode.name !== "watch") return this.choose("watch");
     const part = incoming.find(({ key }) => key === this.inside);
     const recordings = part ? [part] : this.nextMode.select(incoming);
     const failure = recordings.find(({ length, status }) => !length && status.error)?.status.error;

@@ -22,7 +22,7 @@ const TIERS = [
 ];
 const MOST_BOXES = 400;
 /** @type {Record<string, keyof COLOURS>} */
-const OUTLINES = { open: "faint", branch: "ink", cut: "cut", infeasible: "soft", scored: "scored" };
+const OUTLINES = { open: "faint", branch: "ink", cut: "cut", infeasible: "soft", closed: "soft", scored: "scored" };
 
 /** @param {{unit: number, level: number}} camera */
 export function tierFor({ unit, level }) {
@@ -63,9 +63,10 @@ export function drawBoxes(context, scene, tier) {
     const [from, to] = [layout.least, layout.most].map((edge) => camera.left + camera.unit * edge[vertex]);
     const bottom = camera.top + camera.level * (layout.deepest[vertex] + 1);
     if (to < -wide || from > camera.width + wide || box.y > camera.height + camera.level || bottom < 0) continue;
-    if (box.y < -camera.level) queue.push(...tree.children(vertex, step));
-    else if (boxes.push(box) < MOST_BOXES)
-      queue.push(...drawEdges(context, box, tree.children(vertex, step).map(boxOf), path, em));
+    const [children, isAbove] = [tree.children(vertex, step), box.y < -camera.level];
+    if (!isAbove && boxes.push(box) >= MOST_BOXES) continue;
+    if (!isAbove) drawEdges(context, box, children.map(boxOf), path, em, tree.label);
+    for (const child of children) queue.push(child);
   }
   const isOver = recording.columns.kind[step] === "finish";
   const star = flagged.find((/** @type {any[]} */ [, mark]) => mark === "best")?.[0];
@@ -90,30 +91,31 @@ export function drawBoxes(context, scene, tier) {
       drawMarks(context, [{ mark, x: x + wide - 2, y: y - height + 1, radius: (0.4 + 0.1 * tier.lines) * em }]);
     else outline(context, x, y, wide + 3, height + 3, mark === "wrong" ? COLOURS.wrong : COLOURS.limit, 2.5);
   }
-  kinds.add("turn").add("limit");
+  kinds.add("turn");
+  if (boxes.some(({ vertex }) => Number.isFinite(recording.ceilingOf(vertex, step)))) kinds.add("limit");
   context.restore();
   return boxes;
 }
 
 /**
- * Each ends above its child's label, so none runs through any words. Returns the children.
+ * Each ends above its child's label, so none runs through any words.
  * @param {CanvasRenderingContext2D} context
  * @param {Box} box
  * @param {Box[]} children
  * @param {Set<number>} path
  * @param {number} em
+ * @param {string[]} labels
  */
-function drawEdges(context, box, children, path, em) {
+function drawEdges(context, box, children, path, em, labels) {
   for (const child of children) {
     const isOnPath = path.has(child.vertex);
     context.beginPath();
     context.moveTo(box.x, box.y + box.height);
-    context.lineTo(child.x, child.y - child.height - 1.5 * em);
+    context.lineTo(child.x, child.y - child.height - (labels[child.vertex] ? 1.5 * em : 0));
     context.strokeStyle = isOnPath ? COLOURS.ink : COLOURS.faint;
     context.lineWidth = PEN.weight * (isOnPath ? 2 : 1);
     context.stroke();
   }
-  return children.map(({ vertex }) => vertex);
 }
 
 /** @type {(context: CanvasRenderingContext2D, x: number, y: number, wide: number, high: number, colour: string, weight: number) => void} */
@@ -201,6 +203,7 @@ function whyCut(recording, vertex, step) {
   const at = Math.min(recording.tree.resolved[vertex], step);
   const [bound, ceiling] = [recording.columns.bound[at], recording.ceilingOf(vertex, at)];
   const figure = recording.figure(bound, 0, at);
+  if (!recording.isHopeless(ceiling, at)) return ["cut by bound", "cut"];
   if (recording.sign * (ceiling - bound) <= 0 || isTie(ceiling, bound))
     return [`cut: B = ${figure}`, "cut by B", "cut"];
   return recording.meta.gap ? ["cut: within gap", "cut"] : [`cut: rounds to B`, "rounds to B", "cut"];

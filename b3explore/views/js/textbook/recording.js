@@ -10,6 +10,10 @@ import { Recording } from "../data/recording.js";
 export const CLOSINGS = { bound: "cut", infeasible: "infeasible", solved: "scored" };
 
 export class TextbookRecording extends Recording {
+  /** What an infinite ceiling means, and what the number on a box does. */
+  withoutBound = "unbounded";
+  numbering = "order of bounding";
+
   /** @returns {import("../data/recording.js").Amounts} */
   amounts() {
     const { detail, share } = this.columns;
@@ -53,6 +57,7 @@ export class TextbookRecording extends Recording {
    * Its number in the order of getting bounds; 0 while it has none.
    * @param {number} vertex
    * @param {number} step
+   * @returns {number | string}
    */
   turn(vertex, step) {
     const at = this.relaxedAt(vertex, step);

@@ -19,9 +19,10 @@ const MOST_DECISIONS_NAMED = 8;
 export function boundOf(recording, vertex, step) {
   const { tree, columns } = recording;
   const at = Math.min(tree.resolved[vertex], step);
-  if (recording.markOf(vertex, step) === "scored") return `= ${recording.figure(columns.value[at], 0, at)}`;
+  const isSolved = recording.markOf(vertex, step) === "scored" && !Number.isNaN(columns.value[at]);
+  if (isSolved) return `= ${recording.figure(columns.value[at], 0, at)}`;
   if (recording.relaxedAt(vertex, step) === null) return "";
-  return limitOf(recording, recording.ceilingOf(vertex, step), at, 4) || "unbounded";
+  return limitOf(recording, recording.ceilingOf(vertex, step), at, 4) || recording.withoutBound;
 }
 
 /**
@@ -32,7 +33,7 @@ export function boundOf(recording, vertex, step) {
 export function pathOf({ tree }, vertex) {
   const labels = [];
   for (let own = vertex; own > 0 && labels.length < MOST_DECISIONS_NAMED; own = tree.parent[own]) {
-    labels.unshift(tree.label[own]);
+    labels.unshift(tree.label[own] || "…");
   }
   const earlier = tree.depth[vertex] - labels.length;
   return [...(earlier ? [`${whole(earlier)} earlier decisions`] : []), ...labels].join(", ") || "the whole problem";

@@ -1,0 +1,1 @@
+"""The trace of somebody else's search."""
