@@ -42,7 +42,7 @@ class EventLog(Sequence[Event]):
         if type(event) is FinishEvent:
             packed = (*packed[:-1], str(event.status))
         # Cutting back to the last whole event makes an append that Ctrl-C broke off harmless.
-        self._bytes[self._ends[-1] :] = marshal.dumps((code, packed), 2)
+        self._bytes[self._ends[-1] :] = marshal.dumps((code, *packed), 2)
         self._ends.append(len(self._bytes))
 
     def cut_copy(self) -> "EventLog":
@@ -72,7 +72,7 @@ class EventLog(Sequence[Event]):
         return f"<{len(self):,} events>"
 
     def _unpack(self, step: int) -> Event:
-        code, values = marshal.loads(self._bytes[self._ends[step] : self._ends[step + 1]])
+        code, *values = marshal.loads(self._bytes[self._ends[step] : self._ends[step + 1]])
         if _TYPES[code] is FinishEvent:
-            values = (*values[:-1], Status(values[-1]))
+            values[-1] = Status(values[-1])
         return _TYPES[code](step, *values)

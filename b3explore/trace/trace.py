@@ -9,7 +9,7 @@ from b3explore.errors import InputError, one_of, whole_number
 from b3explore.files import PathLike, read_bytes, write_atomically
 from b3explore.search.events import Event, TestEvent
 from b3explore.search.result import Ranked, Result
-from b3explore.trace import plot, storage, svg, tables
+from b3explore.trace import drawing, plot, storage, svg, tables, tikz
 from b3explore.trace.log import FIELDS, EventLog
 from b3explore.trace.tree import Tree
 
@@ -199,8 +199,11 @@ class Trace:
 
     def to_svg(self, moment: Moment = -1) -> str:
         """The tree at that moment, with its sentence and a legend."""
-        step = self.event_at(moment).step
-        return svg.draw(self.worked_out(step), step, self.explain(step))
+        return svg.written(self._drawing(moment))
+
+    def to_tikz(self, moment: Moment = -1) -> str:
+        """The same picture as `to_svg`, for LaTeX."""
+        return tikz.written(self._drawing(moment))
 
     def save(self, path: PathLike) -> None:
         """Write the problem, strategy, events and result to one file, atomically."""
@@ -287,6 +290,10 @@ class Trace:
 
     def _row(self, row: int | str) -> int:
         raise NotImplementedError
+
+    def _drawing(self, moment: Moment) -> drawing.Drawing:
+        step = self.event_at(moment).step
+        return drawing.draw(self.worked_out(step), step, self.explain(step))
 
     def _still_open(self, noun: str) -> InputError:
         if self._result is None:

@@ -61,6 +61,18 @@ def test_a_watcher_moves_and_listens_while_its_cell_runs(new_page, lab):
     expect(page.get_by_text("ended: optimal")).to_be_visible()
 
 
+def test_a_log_shows_in_its_cell_and_pauses(new_page, lab):
+    cell = """import b3explore as b3
+with b3.log(pause_when=lambda event: event.node == 2) as tree:
+    for child in [tree.node(0 if count else None, f"way {count}") for count in range(4)][1:]:
+        tree.prune(child, "infeasible")"""
+    lab.open(page := new_page(1500, 1200), [cell])(0)
+    view = driver.View(page.frame_locator("iframe[title=b3explore]"))
+    expect(view.sentence).to_contain_text("way 2")
+    view.press("Continue")
+    expect(view.root.locator(".live")).to_contain_text("finished, with no contradiction found")
+
+
 def test_a_watcher_on_a_distant_kernel_moves_and_says_how_to_go_on(new_page, lab):
     page = new_page(1500, 1200)
     lab.open(page, [WATCHED], host="hub.localhost")(0)  # this machine, under a name that could be another's

@@ -1,4 +1,4 @@
-// The shapes of the tree, and its legend. trace/svg.py draws the same ones.
+// The shapes of the tree, and its legend. trace/drawing.py draws the same ones.
 
 import { h, refill } from "./dom.js";
 import { COLOURS, PEN } from "./palette.js";

@@ -1,4 +1,4 @@
-// The colours and type that canvases draw with. styles/base.css and trace/svg.py have the same colours.
+// The colours and type that canvases draw with. styles/base.css and trace/drawing.py have the same colours.
 
 const THEMES = {
   light: {
