@@ -86,7 +86,9 @@ def log_format(name: str, data: bytes) -> str:
     opening = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # in UTF-8 or UTF-16
     if name.lower().endswith(".vbc") or re.match(rb"#TYPE: +(COMPLETE TREE|GROWING TREE)", opening):
         return "vbc"
-    return "lines" if re.search(rb'^\{[^\n]*"call"\s*:\s*"', opening, re.M | re.I) else ""
+    return (
+        "lines" if re.search(rb'^\{[^\n]*"call"\s*:\s*"(log|node|enter|found|prune|end)"', opening, re.M | re.I) else ""
+    )
 
 
 def _looks_like_trace(data: bytes) -> bool:

@@ -6,7 +6,7 @@ const PIECE = 2 ** 20;
 
 export function render({ model }) {
   let sending = null;
-  const state = h("span.soft", {}, "CSV, text, Excel, .ods, .mat, .npy, .npz, JSON, .lp, .mps or a saved trace");
+  const state = h("span.soft", {}, "CSV, text, Excel, .ods, .mat, .npy, .npz, JSON, .lp, .mps, a log or a trace");
   const send = (file, offset) => {
     const reader = new FileReader();
     reader.onload = () => {
