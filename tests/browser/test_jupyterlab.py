@@ -63,7 +63,7 @@ def test_a_watcher_moves_and_listens_while_its_cell_runs(new_page, lab):
 
 def test_a_log_shows_in_its_cell_and_pauses(new_page, lab):
     cell = """import b3explore as b3
-with b3.log(pause_when=lambda event: event.node == 2) as tree:
+with b3.log(pause_when=lambda event: event.step == 2) as tree:
     for child in [tree.node(0 if count else None, f"way {count}") for count in range(4)][1:]:
         tree.prune(child, "infeasible")"""
     lab.open(page := new_page(1500, 1200), [cell])(0)
